@@ -44,13 +44,21 @@ def _names() -> list[str]:
 
 def card(name: str) -> _Card:
     """A data set's `.name`, `.title`, `.columns` (with units), `.frequency`, `.span`, `.vintage`, `.source`,
-    `.package` and `.terms`."""
+    `.package` and `.terms`.
+
+    >>> card("nile").frequency
+    'annual'
+    """
     path = shipped("datasets") / f"{choice(name, 'The name of the data set', _names())}.toml"
     return _Card(name, **tomllib.loads(path.read_text(encoding="utf-8")))
 
 
 def catalog() -> list[_Card]:
-    """The cards of all the data sets."""
+    """The cards of all the data sets.
+
+    >>> "airline" in [each.name for each in catalog()]
+    True
+    """
     return _Catalog(map(card, _names()))
 
 

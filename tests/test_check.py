@@ -69,3 +69,8 @@ def test_a_beginners_slips_are_named():
     assert ck.check([0.67, 0.33], [2 / 3, 1 / 3], hint="No.").message.endswith("Give one more digit.")
     assert "Put () after" in ck.check([[1.0].copy, 2], [1.0, 2.0]).message
     assert "as in .statistic or .pvalue" in ck.check(ck.ljung_box([1, 3, 2, 5], 1), 0.5).message
+
+
+def test_a_slow_answer_is_computed_only_once_the_exercise_is_tried():
+    assert ck.check(..., lambda: 1 / 0).status == "untried"
+    assert ck.check(0.5, lambda: 1 / 2) and "sign" in ck.check(-0.5, lambda: 1 / 2).message

@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import coursekit as ck
-from coursekit.core.arma._likelihood import Likelihood
+from coursekit.core._newton import hessian
+from coursekit.core.arma._likelihood import Likelihood, whiten
 from coursekit.core.arma._surface import climbs, loglik_surface
 
 
@@ -136,3 +137,25 @@ def test_diebold_mariano_matches_r(juice, r, loss, h):
         ck.diebold_mariano(a, b, h, loss=loss, alternative=side).pvalue for side in ("a_better", "b_better")
     ]
     assert sum(sided) == pytest.approx(1) and (sided[0] < 0.5) == (test.statistic < 0)
+
+
+@pytest.mark.parametrize("theta", [[0.3], [0.99], [-2.0], [0] * 11 + [0.5], [0] * 11 + [0.95]])
+def test_a_long_factor_is_the_factor_of_the_whole_matrix(theta):
+    process, T = ck.ARMA([0.5, 0.2], theta), 1500
+    plain = linalg.cho_factor(linalg.toeplitz(process.autocovariance(T - 1)), lower=True)[0]
+    y = np.random.default_rng(0).standard_normal((T, 1))
+    e, logdet = whiten(y, process._ar, process._ma, exact=True)
+    assert_allclose(e, linalg.solve_triangular(plain, y, lower=True), atol=1e-7)
+    assert logdet == pytest.approx(2 * np.log(np.diag(plain)).sum(), abs=1e-7)
+
+
+def test_the_covariance_is_the_inverse_of_the_whole_hessian(juice):
+    y, x = juice.change.to_numpy()[:120], juice.fdd.to_numpy()[:120]
+    fit = ck.fit_arma(y, 2, 0, exog=x)
+
+    def loglik(b):
+        Sigma = linalg.toeplitz(ck.ARMA(b[:2], sigma=b[4]).autocovariance(119))
+        return stats.multivariate_normal(b[2] + b[3] * x, Sigma).logpdf(y)
+
+    whole = np.linalg.inv(-hessian(loglik, np.append(fit.params, fit.sigma2**0.5), 1e-3))[:4, :4]
+    assert_allclose((fit.cov - whole) / np.outer(fit.se, fit.se), 0, atol=1e-3)

@@ -1,6 +1,7 @@
 """Under its null, each test rejects about as often as it says."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -135,6 +136,9 @@ def assert_too_large(name, pvalue):
 
 
 DISTORTED = {
+    "Chow, with a lag of y at φ = 0.9, T = 100": lambda rng: ck.chow(
+        y := pd.Series(noise(rng, 100, 0.9)), ck.lagged(y, 1), at=50
+    ),
     "ADF t, trend, AIC, AR(1) changes, T = 50": lambda rng: ck.adf(walk(rng, 50, 0.5), "trend"),
     "ADF t, trend, AIC, T = 100": lambda rng: ck.adf(walk(rng, 100), "trend"),
     "ADF coefficient, trend, four lags, T = 100": lambda rng: ck.adf(

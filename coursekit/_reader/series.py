@@ -30,7 +30,7 @@ def read_series(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """The series in a text file or an .xlsx workbook: floats on a time index, oldest first.
+    r"""The series in a text file or an .xlsx workbook: floats on a time index, oldest first.
 
     Annual, quarterly and monthly data get a PeriodIndex. Whatever is skipped or assumed is printed.
     Where the file leaves something open, an error names the argument that settles it:
@@ -40,6 +40,13 @@ def read_series(
     missing   further marks for a missing value, as in ["n.r.", -1]
     sheet     the name of a sheet in a workbook, or of a file in a zip archive
     encoding  the file's code page, as in "cp1251"
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = (file := pathlib.Path(folder, "gdp.csv")).write_text("quarter;gdp\n2024Q1;1,5\n2024Q2;2,5")
+    ...     data = read_series(file)
+    >>> data.gdp.tolist()
+    [1.5, 2.5]
     """
     file = _existing(path)
     dayfirst = None if dayfirst is None else flag(dayfirst, "dayfirst")

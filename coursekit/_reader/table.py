@@ -60,14 +60,12 @@ def scores(grid: pd.DataFrame) -> tuple[list[int], list[int]]:
 def _upright(grid: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, int, str]:
     """The grid with its dates down a column, which column that is, and any text cut off on the way."""
     cells, (down, across) = grid.to_numpy(), scores(grid)
+    if not grid.size:
+        raise ValueError("The file is empty. Download it again.")
     if not any(down + across):
-        raise ValueError(
-            "No dates were found in the file. It needs a column or a row of them, such as 2024-03-31, "
-            "2024-03, "
-            f"2024Q1 or 2024. For numbers with no dates, use pandas.read_csv. {' '.join(notes)}".strip()
-            if grid.size
-            else "The file is empty. Download it again."
-        )
+        problem = "No dates were found in the file. It needs a column or a row of them, such as 2024-03-31,"
+        advice = "2024-03, 2024Q1 or 2024. For numbers with no dates, use pandas.read_csv."
+        raise ValueError(" ".join([problem, advice, *notes]))
     if max(down) >= max(across):
         at = next(j for j, count in enumerate(down) if count >= 0.8 * max(down))
         for j in range(at + 2, len(down)):  # tables side by side, each with its own dates

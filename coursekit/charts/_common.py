@@ -1,5 +1,8 @@
 """The panels that results and widgets both use."""
 
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +11,19 @@ from ..core._forecast import Forecast
 from ..core._inputs import Array
 from ..core._results import Distribution
 from ._panels import Mark, Panel, band, bars, line, points
+
+PALETTE = ["blue", "orange", "green", "purple", "black", "grey"]
+
+
+def lines(
+    frame: pd.DataFrame | Mapping[str, pd.Series], width: float = 1.6, colors: Sequence[str] = PALETTE
+) -> list[Mark]:
+    """A curve for each column. Dashes take over when the colours run out."""
+    looks = cycle((color, style) for style in ("solid", "dashed", "dotted") for color in colors)
+    return [
+        line(y, label=name, color=color, style=style, width=width)
+        for (name, y), (color, style) in zip(frame.items(), looks, strict=False)
+    ]
 
 
 def time_label(index: pd.Index) -> str:

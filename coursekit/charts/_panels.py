@@ -82,43 +82,67 @@ def _mark(kind: str, x: Data, y: Data, label: str, color: str, **more: Any) -> M
 def line(
     x: Data, y: Data = None, *, label: str = "", color: str = "blue", style: str = "solid", width: float = 1.6
 ) -> Mark:
-    """A curve. Given one argument, it draws a Series against its index, or a list against 0, 1, 2, …."""
+    """A curve. Given one argument, it draws a Series against its index, or a list against 0, 1, 2, ….
+
+    >>> mark = line([0, 1, 4], color="orange", style="dashed")
+    """
     return _mark("line", x, y, label, color, style=style, size=width)
 
 
 def bars(x: Data, y: Data = None, *, label: str = "", color: str = "blue") -> Mark:
-    """Bars up or down from zero. The labelled bars of one panel stand side by side."""
+    """Bars up or down from zero. The labelled bars of one panel stand side by side.
+
+    >>> mark = bars([1, 2, 3], [0.5, 0.25, 0.125], label="ACF")
+    """
     return _mark("bars", x, y, label, color)
 
 
 def points(x: Data, y: Data = None, *, label: str = "", color: str = "blue", size: float = 6) -> Mark:
-    """Dots, `size` pixels across."""
+    """Dots, `size` pixels across.
+
+    >>> mark = points([1, 2], [3, 5], size=10)
+    """
     return _mark("points", x, y, label, color, size=size)
 
 
 def band(x: Data, lower: Data, upper: Data, *, label: str = "", color: str = "blue") -> Mark:
-    """A translucent area. Either edge may be one number."""
+    """A translucent area. Either edge may be one number.
+
+    >>> mark = band([0, 1, 2], lower=0, upper=[1, 2, 3], label="range")
+    """
     low, high = (np.full(len(x), edge) if np.isscalar(edge) else edge for edge in (lower, upper))
     return _mark("band", x, low, label, color, z=_mark("band", x, high, label, color).y)
 
 
 def hline(y: float, *, label: str = "", color: str = "grey", style: str = "dashed") -> Mark:
-    """A level line across the panel."""
+    """A level line across the panel.
+
+    >>> mark = hline(0, label="mean")
+    """
     return Mark("hline", np.empty(0), _numbers([y]), label, color, style=style, size=1.4)
 
 
 def vline(x: Any, *, label: str = "", color: str = "grey", style: str = "dashed") -> Mark:
-    """An upright line at a number or a date."""
+    """An upright line at a number or a date.
+
+    >>> mark = vline(pd.Period("2020Q1"), label="break")
+    """
     return Mark("vline", _positions(x)[0][:1], np.empty(0), label, color, style=style, size=1.8)
 
 
 def text(x: Any, y: float, words: str, *, color: str = "grey") -> Mark:
-    """Words centred on a point."""
+    """Words centred on a point.
+
+    >>> mark = text(0, 1, "peak")
+    """
     return _mark("text", x, y, words, color)
 
 
 def surface(x: Data, y: Data, z: Data, *, levels: Data = None, label: str = "", color: str = "blue") -> Mark:
-    """Heights z[i, j] at (x[j], y[i]) on an even grid, shaded one step darker above each of the `levels`."""
+    """Heights z[i, j] at (x[j], y[i]) on an even grid, shaded one step darker above each of the `levels`.
+
+    >>> mark = surface([0, 1], [0, 1], [[0, 1], [1, 2]], levels=[0.5, 1.5])
+    """
     x, y, z = _numbers(x), _numbers(y), _numbers(z, 2)
     if z.shape != (len(y), len(x)) or min(z.shape) < 2:
         raise ValueError(f"z needs a row for each y and a column for each x, but its shape is {z.shape}.")
@@ -131,6 +155,11 @@ class Panel:
 
     A `wide` panel has a row to itself. `equal` gives both axes one scale. `note` is a remark written over the
     picture. In a widget, `drag` names the two sliders that dragging in the panel moves.
+
+    >>> import coursekit as ck
+    >>> panel = Panel("Squares", line([0, 1, 4]), x="n", y="n²")
+    >>> len(ck.plot(panel).axes)
+    1
     """
 
     def __init__(

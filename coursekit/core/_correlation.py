@@ -91,6 +91,9 @@ def ljung_box(y: Data, lags: int, fitted: int = 0) -> Test:
     """Ljung and Box's test of no autocorrelation: Q = T(T+2) Σ ρ̂(j)² / (T−j), against χ²(lags − fitted).
 
     For the residuals of an ARMA(p, q), set `fitted` to p + q.
+
+    >>> round(ljung_box([1, 2, 3, 4], lags=1).statistic, 2)  # 4 × 6 × 0.25² / 3
+    0.5
     """
     y = series(y)
     T, lags, fitted = len(y), whole(lags, "lags", 1, len(y) - 1), whole(fitted, "fitted")

@@ -34,6 +34,8 @@ def position(index: pd.Index, date: Any, name: str) -> int:
 
 def recognised(index: pd.Index) -> pd.Index:
     """Date objects, and text such as 2020-03-02, 2020-03 or 2020Q1, as a time index."""
+    if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex):
+        return index
     if isinstance(index[0], datetime.date):
         return pd.DatetimeIndex(index)
     for pattern, frequency in (r"\d{4}-\d\d-\d\d", "D"), (r"\d{4}-\d\d", "M"), (r"\d{4}Q[1-4]", "Q"):
@@ -63,7 +65,8 @@ def complete(index: pd.Index) -> pd.Index:
         return index
     full = index
     if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "YQMW":
-        full = pd.period_range(index[0], index[-1], freq=index.freq)
+        if np.ptp(index.asi8) >= len(index):
+            full = pd.period_range(index[0], index[-1], freq=index.freq)
     elif isinstance(index, pd.DatetimeIndex) and index.freq is None and (step := _step(index)):
         full = pd.date_range(index[0], index[-1], freq=step, unit=index.unit)
     elif index.dtype.kind in "iu":

@@ -52,6 +52,11 @@ def evaluate_forecasts(
     A model is an ARMA order (p, q), or a function from a series to something with `.forecast(steps)`.
     For a VAR, write `lambda known: fit_var(Y.loc[known.index], p)`, where y is a column of Y.
     The benchmarks "no change" and "mean" are added. `window` keeps only that many recent observations.
+
+    >>> import coursekit as ck
+    >>> y = ck.ARMA(phi=0.5).simulate(300, seed=1)
+    >>> evaluate_forecasts(y, {"AR(1)": (1, 0)}, start=200).rmse.idxmin()
+    'AR(1)'
     """
     y, horizon = series(y), whole(horizon, "horizon", 1)
     first = position(y.index, start, "start")
@@ -91,6 +96,11 @@ def diebold_mariano(
     The variance of the mean sums the autocovariances of d up to lag `horizon` − 1. Following Harvey,
     Leybourne and Newbold (1997), the ratio is scaled down a little and compared with t(n − 1). `loss` is
     `"squared"` or `"absolute"`, and `alternative` is `"different"`, `"a_better"` or `"b_better"`.
+
+    >>> import coursekit as ck
+    >>> good, bad = (ck.ARMA(sigma=s).simulate(100, seed=s) for s in (1, 2))
+    >>> diebold_mariano(good, bad, alternative="a_better").pvalue < 0.05
+    True
     """
     power = {"squared": 2, "absolute": 1}[choice(loss, "loss", ["squared", "absolute"])]
     h, errors = whole(horizon, "horizon", 1), beside(errors_a, errors_b, ("A", "B"))

@@ -65,10 +65,34 @@ def generator(seed: Any) -> np.random.Generator:
 
 def table(data: Data, name: str) -> pd.DataFrame:
     """Any input as named columns of floats, oldest first, with NaN at skipped dates."""
-    if hasattr(data, "resid") and hasattr(data, "_report"):
+    return _completed(pd.DataFrame(*_checked(data, name)))
+
+
+def column(data: Data, name: str = "y") -> pd.Series:
+    """One column, not yet trimmed."""
+    values, index, names = _checked(data, name)
+    if len(names) > 1:
+        raise ValueError(
+            f"{name} must be one series, but it has {len(names)} columns. Pick one, as in data[{names[0]!r}]."
+        )
+    return _completed(pd.Series(values[:, 0], index, name=names[0]))
+
+
+def _completed(data: Any) -> Any:
+    full = complete(data.index)
+    return data if full is data.index else data.reindex(full)
+
+
+def _parts(data: Data, name: str) -> tuple[Array | pd.DataFrame, pd.Index, list[Any]]:
+    """The values, the index and the labels of the columns. Plain numbers skip the cost of a DataFrame."""
+    if hasattr(type(data), "_report") and hasattr(data, "resid"):
         raise ValueError(f"{name} must be a series, but it is a fitted model. Its residuals are fit.resid.")
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
+    if isinstance(data, pd.Series) and data.dtype == float:
+        return data.to_numpy()[:, None], data.index, [0 if data.name is None else data.name]
+    if isinstance(data, np.ndarray) and data.dtype == float and data.ndim == 1:
+        return data[:, None], pd.RangeIndex(len(data)), [0]
     if isinstance(data, list | tuple) and data and all(isinstance(v, pd.Series) for v in data):
         data = pd.concat(data, axis=1, sort=True)
     try:
@@ -77,13 +101,28 @@ def table(data: Data, name: str) -> pd.DataFrame:
         raise ValueError(
             f"{name} must be a list, array, Series or DataFrame of numbers, but it is {data!r:.60}."
         ) from None
-    if frame.empty:
-        raise ValueError(f"{name} is empty. If you selected a range of dates, check that the data cover it.")
+    return frame, frame.index, frame.columns.tolist()
 
-    index, width = frame.index, frame.shape[1]
-    names = [str(column) for column in frame.columns]
+
+def _checked(data: Data, name: str) -> tuple[Array, pd.Index, list[str]]:
+    cells, index, labels = _parts(data, name)
+    if not cells.size:
+        raise ValueError(f"{name} is empty. If you selected a range of dates, check that the data cover it.")
+    names, width = [str(label) for label in labels], len(labels)
     if names == [str(i) for i in range(width)]:
         names = [name] if width == 1 else [f"{name}{i + 1}" for i in range(width)]
+    index = _ordered(index, name)
+    values = cells if isinstance(cells, np.ndarray) else _floats(cells, names)
+    if np.isinf(values).any():
+        row, column = np.argwhere(np.isinf(values))[0]
+        raise ValueError(
+            f"{names[column]} is infinite at {label(index[row])}. "
+            "Look for a log of zero or a division by zero."
+        )
+    return values.copy(), index, names
+
+
+def _ordered(index: pd.Index, name: str) -> pd.Index:
     if isinstance(index, pd.MultiIndex):
         raise ValueError(
             f"{name} has an index with several levels. Keep the dates alone, as with .droplevel()."
@@ -97,19 +136,12 @@ def table(data: Data, name: str) -> pd.DataFrame:
         )
     if not index.is_monotonic_increasing and not pd.api.types.is_string_dtype(index.dtype):
         raise ValueError(f"The dates of {name} are out of order. Put the oldest first with .sort_index().")
-
-    values = _floats(frame, names)
-    if np.isinf(values).any():
-        row, column = np.argwhere(np.isinf(values))[0]
-        raise ValueError(
-            f"{names[column]} is infinite at {label(index[row])}. "
-            "Look for a log of zero or a division by zero."
-        )
-    frame, full = pd.DataFrame(values, index, names), complete(index)
-    return frame if full is index else frame.reindex(full)
+    return index
 
 
 def _floats(frame: pd.DataFrame, names: list[str]) -> Array:
+    if set(frame.dtypes) == {np.dtype(float)}:
+        return frame.to_numpy()
     columns = []
     for name, (_, column) in zip(names, frame.items(), strict=True):
         if column.dtype.kind not in "fiub":
@@ -123,17 +155,6 @@ def _floats(frame: pd.DataFrame, names: list[str]) -> Array:
             column = numeric
         columns.append(column.to_numpy(float, na_value=np.nan))
     return np.column_stack(columns)
-
-
-def column(data: Data, name: str = "y") -> pd.Series:
-    """One column, not yet trimmed."""
-    frame = table(data, name)
-    if frame.shape[1] > 1:
-        raise ValueError(
-            f"{name} must be one series, but it has {frame.shape[1]} columns. "
-            f"Pick one, as in data[{frame.columns[0]!r}]."
-        )
-    return frame.iloc[:, 0]
 
 
 def beside(y: Data, X: Data, names: tuple[str, str] = ("y", "x")) -> pd.DataFrame:
@@ -175,9 +196,8 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
             "Use a longer sample, or ask for fewer lags or parameters."
         )
     used = slice(rows[0], rows[-1] + 1)
-    holes = np.argwhere(np.isnan(values[used, int(gaps) :]))
-    if len(holes):
-        row, which = holes[0]
+    if (holes := np.isnan(values[used, int(gaps) :])).any():
+        row, which = np.argwhere(holes)[0]
         daily = isinstance(data.index, pd.DatetimeIndex) and per_year(data.index) is None
         raise ValueError(
             f"{names[which + gaps]} has a gap at {label(data.index[rows[0] + row])}. "
@@ -191,7 +211,11 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
     y = values[rows, 0]
     if np.ptp(y) <= 1e-13 * np.abs(y).max():
         raise ValueError(f"{names[0]} is constant (always {y[0]:g}), so there is nothing to estimate.")
-    return data.iloc[used]
+    return data if len(rows) == len(data) else data.iloc[used]
+
+
+def observed(y: pd.Series) -> int:
+    return len(y) - int(np.count_nonzero(np.isnan(y.to_numpy())))
 
 
 def require_shocks(y: pd.Series) -> None:
@@ -207,6 +231,13 @@ def require_shocks(y: pd.Series) -> None:
 def series(y: Data, need: int = 3, gaps: bool = False) -> pd.Series:
     """One series, checked, with missing values trimmed from both ends."""
     return sample(column(y), need, gaps)
+
+
+def unbroken(shocks: Data) -> pd.Series:
+    z = column(shocks, "shocks")
+    if z.hasnans:
+        raise ValueError(f"The shock at {z.isna().idxmax()} is missing. Every period needs one.")
+    return z
 
 
 def future_values(exog: Data, names: list[str], dates: pd.Index) -> Array:

@@ -37,7 +37,9 @@ def paths(phi: Array, inputs: Array) -> Array:
 
 def inverse_roots(a: Array) -> Array:
     """The λ in a(L) = (1 − λ₁L)(1 − λ₂L)…, largest modulus first."""
-    roots = -a[1:] if len(a) <= 2 else np.roots(a)
+    if len(a) <= 2:
+        return -a[1:]
+    roots = np.roots(a)
     return roots[np.argsort(-np.abs(roots), kind="stable")]
 
 
@@ -49,7 +51,7 @@ def half_life(factor: float) -> float:
 def invertible(a: Array) -> Array:
     """a(L) with every λ outside the unit circle replaced by 1/λ."""
     roots = inverse_roots(a)
-    if np.all(np.abs(roots) <= 1):
+    if not len(roots) or abs(roots[0]) <= 1:
         return a
     return np.real(np.poly([1 / root if abs(root) > 1 else root for root in roots]))
 

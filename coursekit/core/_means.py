@@ -1,7 +1,6 @@
 """The sample mean of an AR(1) with variance one, in many samples at once. Each column is one sample."""
 
 import numpy as np
-from scipy import fft
 
 from ._hac import KERNELS
 from ._inputs import Array
@@ -29,6 +28,8 @@ def hac_variances(y: Array, kernel: str, bandwidths: Array) -> Array:
 
     The Fourier transform gives all the autocovariances at once.
     """
+    from scipy import fft  # slow to import
+
     T, n = len(y), fft.next_fast_len(2 * len(y), real=True)
     transform = fft.rfft((y - y.mean(axis=0)).T, n)
     gamma = fft.irfft(transform.real**2 + transform.imag**2, n)[:, :T].T / T

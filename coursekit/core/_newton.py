@@ -1,12 +1,22 @@
 """Numerical derivatives, and Newton's and the Gauss-Newton method for climbing a likelihood."""
 
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 
 from ._inputs import Array
 
 Objective = Callable[[Array], float]
+Value = TypeVar("Value")
+
+
+def remembered(f: Callable[[Array], Value], points: int) -> Callable[[Array], Value]:
+    """f, with its values kept at this many of the latest points."""
+    known = lru_cache(maxsize=points)(lambda key: f(np.frombuffer(key)))
+    return lambda x: known(x.tobytes())
 
 
 def jacobian(f: Callable[[Array], Array | float], x: Array, h: float = 1e-6) -> Array:
@@ -22,7 +32,7 @@ def hessian(f: Objective, x: Array, h: float = 1e-4) -> Array:
         return (f(x + d) - 2 * centre + f(x - d)) / h**2
 
     H = np.diag([bend(d) for d in steps])
-    for i, j in zip(*np.triu_indices(len(x), 1), strict=True):
+    for i, j in combinations(range(len(x)), 2):
         H[i, j] = H[j, i] = (bend(steps[i] + steps[j]) - H[i, i] - H[j, j]) / 2
     return H
 

@@ -15,9 +15,7 @@ def progress(steps: Sequence[Step], what: str) -> Iterator[Step]:
         if time.monotonic() - start > PATIENCE:
             from tqdm import tqdm  # a short job need not wait for the import
 
-            file = (
-                sys.stdout if "ipykernel" in sys.modules else sys.stderr
-            )  # Jupyter paints stderr as an error
+            file = sys.stdout if "ipykernel" in sys.modules else sys.stderr  # Jupyter paints stderr red
             look = "{l_bar}{bar:20}| {remaining} left"
             yield from tqdm(steps[done:], what, len(steps), False, file, initial=done, bar_format=look)
             return

@@ -38,6 +38,11 @@ def residuals(y: Array, Q: Array, name: str) -> Array:
     return e
 
 
+def penalties(n: int) -> dict[str, float]:
+    """What each information criterion adds to −2 log L for one more parameter."""
+    return {"aic": 2, "hq": 2 * np.log(np.log(n)), "bic": np.log(n)}
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class OLSFit(Result):
     """`.params`, `.se`, their covariance matrix `.cov`, `.resid`, `.fitted`, `.r2` and `.nobs`.
@@ -153,6 +158,11 @@ def breusch_godfrey(fit: OLSFit, lags: int) -> Test:
     """Breusch and Godfrey's test for autocorrelated regression errors, valid with lags of y in X.
 
     Regress the residuals on X and on their own lags (zero before the sample). T R² is χ²(lags).
+
+    >>> import coursekit as ck
+    >>> y = ck.ARMA(phi=[0.5, 0.3]).simulate(500, seed=1)
+    >>> [breusch_godfrey(ols(y, ck.lagged(y, p)), lags=4).pvalue < 0.05 for p in (1, 2)]
+    [True, False]
     """
     if not isinstance(fit, OLSFit):
         raise ValueError("breusch_godfrey takes the result of ck.ols. For other residuals use ck.ljung_box.")

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import special
 
 from ._dates import label, span
-from ._inputs import Array, probability
+from ._inputs import Array, observed, probability
 
 
 class Report(NamedTuple):
@@ -25,6 +25,10 @@ def figure(value: Any) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:.4f}" if value == 0 or 1e-3 <= abs(value) < 1e7 else f"{value:.3e}"
+
+
+def bracketed(values: pd.DataFrame, se: pd.DataFrame) -> pd.DataFrame:
+    return values.map(figure) + " (" + se.map(figure) + ")"
 
 
 def pvalue_text(p: float) -> str:
@@ -41,7 +45,7 @@ def plural(n: int, noun: str) -> str:
 
 
 def sample_text(y: pd.Series) -> str:
-    return f"Sample: {span(y.index)} ({y.count()} observations)."
+    return f"Sample: {span(y.index)} ({observed(y)} observations)."
 
 
 def normal_quantile(level: float) -> float:

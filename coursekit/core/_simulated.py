@@ -4,6 +4,9 @@ A distribution is kept as its quantile curve: a polynomial in the normal score o
 smooths the noise of the draws, and needs few numbers. Fitting it to asinh(quantile / 10) tames long tails.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import special
@@ -12,6 +15,7 @@ from ._inputs import Array
 from ._results import Distribution
 
 _SCORES = np.linspace(-3.5, 3.5, 701)  # so p-values stop at 0.0002 and 0.9998
+_POLYNOMIALS = chebyshev.chebvander(_SCORES / _SCORES[-1], 20)
 
 
 def quantile_curve(draws: Array, degree: int) -> Array:
@@ -21,11 +25,18 @@ def quantile_curve(draws: Array, degree: int) -> Array:
 
 
 def from_curve(name: str, curve: Array) -> Distribution:
-    quantiles = 10 * np.maximum.accumulate(np.sinh(chebyshev.chebval(_SCORES / _SCORES[-1], curve)))
+    quantiles = 10 * np.maximum.accumulate(np.sinh(_POLYNOMIALS[:, : len(curve)] @ curve))
     return Distribution(
         name,
         lambda x: special.ndtr(-np.interp(x, quantiles, _SCORES)),
         lambda p: np.interp(-special.ndtri(p), _SCORES, quantiles),
+    )
+
+
+def from_surface(name: str, surface: Mapping[Any, Any], rows: float) -> Distribution:
+    """In a regression with this many rows. A response surface has a curve for each power of 1/rows."""
+    return from_curve(
+        name, np.sum([np.divide(curve, rows**power) for power, curve in surface.items()], axis=0)
     )
 
 

@@ -153,6 +153,7 @@ def check(
     Numbers agree within `tol`; without it, within 0.5%, or exactly if `expected` is an int. Words agree in
     any case. `mistakes` pairs likely wrong answers with what to say about each, `hint` follows any other
     wrong answer, and `because` follows a right one. With `args`, the answer is a function to call on them.
+    If `expected` is slow to compute, give it as `lambda: …`, and it waits until there is an answer.
 
     >>> check(5, 5 / 0.7, mistakes={5: "That is the intercept; the question asks for the mean."})
     ✗ Not yet. That is the intercept; the question asks for the mean.
@@ -169,6 +170,7 @@ def check(
             return answer
     if _untried(answer):
         return Feedback("untried", "Replace each ... in the cell above with an answer, and run both cells.")
+    expected = expected() if callable(expected) else expected
     if _same(answer, expected, tol):
         return Feedback("right", because)
     words = f"{_diagnosis(answer, expected, tol)} {hint}".strip() or "Try again."

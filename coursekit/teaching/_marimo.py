@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
-from ._chapters import chapters, has_tag, read
+from ._chapters import CHAPTER_LINK, chapters, has_tag, read, refolded
 from ._start import LINK, add, hand_over
 
 _DRIVE = "After `w = mo.ui.anywidget(ck.widgets.arma())`, a cell that reads `w.phi` follows that slider."
@@ -27,15 +27,14 @@ _REWORDED = {
 
 def _link(found: re.Match[str]) -> str:
     """marimo opens a file by a query, and scrolls to a cell by its name."""
-    return f"](?file={found[1]}.py{f'#scrollTo=section_{found[2]}_{found[3]}' if found[2] else ''})"
+    words, page, section = found.groups()
+    return f"[{words}](?file={page}.py{'#scrollTo=section_' + section.replace('.', '_') if section else ''})"
 
 
 def _prose(text: str) -> str:
     for old, new in _REWORDED.items():
         text = re.sub(old, new, text)
-    text = re.sub(r"\]\(([\w-]+)\.ipynb(?:#(\d)\.(\d+))?[^)]*\)", _link, text)
-    text = re.sub(r"<details>\s*<summary>(?:<b>)?(.*?)(?:</b>)?</summary>", r"/// details | \1", text)
-    return text.replace("</details>", "///")
+    return refolded(CHAPTER_LINK.sub(_link, text), "/// details |", "///")
 
 
 def convert(path: Path) -> bytes:

@@ -1,8 +1,5 @@
 """ARMA processes and fits, the choice of their orders, and their forecast records."""
 
-from itertools import cycle, product
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -13,8 +10,8 @@ from ...core.arma._fit import ARMAFit
 from ...core.arma._orders import CRITERIA, OrderSelection
 from ...core.arma._process import ARMA
 from ...core.arma._subsets import LagSelection
-from .._common import correlation_panel, residual_acf_panel, roots_panel, time_label
-from .._panels import COLORS, DASHES, Mark, Panel, band, bars, hline, line, points
+from .._common import PALETTE, correlation_panel, lines, residual_acf_panel, roots_panel, time_label
+from .._panels import COLORS, Panel, band, bars, hline, line, points
 from .general import panels
 
 
@@ -29,12 +26,6 @@ def _(process: ARMA) -> list[Panel]:
         irf,
         *(correlation_panel(r.name, None, r) for r in (process.acf(20), process.pacf(20))),
     ]
-
-
-def _distinct(curves: Any) -> list[Mark]:
-    """A labelled line for each named Series, with no two alike."""
-    looks = cycle(product(DASHES, list(COLORS)[:5]))
-    return [line(y, label=n, color=c, style=s) for (n, y), (s, c) in zip(curves.items(), looks, strict=False)]
 
 
 def _residual_panels(resid: pd.Series) -> list[Panel]:
@@ -66,7 +57,7 @@ def _(result: Evaluation) -> list[Panel]:
     """A model's curve rises where it beats the sample mean."""
     gain = (result.errors**2).rsub(result.errors["mean"] ** 2, axis=0).drop(columns="mean").cumsum()
     title = "Squared error saved so far, against forecasting with the mean"
-    return [Panel(title, *_distinct(gain), x=time_label(gain.index), y="cumulative gain", wide=True)]
+    return [Panel(title, *lines(gain), x=time_label(gain.index), y="cumulative gain", wide=True)]
 
 
 @panels.register
@@ -97,5 +88,5 @@ def _(result: LagSelection) -> list[Panel]:
     marks = [
         line(x, path[j], label="not chosen", color="grey", width=1) for j in path if j not in result.lags
     ]
-    marks += _distinct({f"lag {j}": path[j].set_axis(x) for j in result.lags})
+    marks += lines({f"lag {j}": path[j].set_axis(x) for j in result.lags}, colors=PALETTE[:5])
     return [Panel("Lasso path", *marks, x="log₁₀ of the penalty κ", y="coefficient"), ranking]

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.factors._pca import Components, FactorCount
-from .._common import time_label
+from .._common import lines, time_label
 from .._panels import Mark, Panel, bars, points, text
 from .general import panels
-from .var import lines
 
 
 def scree_panel(shares: pd.Series, most: int = 12) -> Panel:

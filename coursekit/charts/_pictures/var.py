@@ -1,32 +1,20 @@
 """VAR processes and fits, cross-correlations, and what shocks do."""
 
-from collections.abc import Sequence
-from itertools import combinations, cycle
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from ...core._inputs import Array
 from ...core.var._correlation import CrossCorrelations
-from ...core.var._orders import LagSelection
+from ...core.var._orders import LagOrders
 from ...core.var._process import VAR
 from ...core.var._responses import History, Responses, Shares
 from ...core.var._structure import Structure
 from ...core.var._system import JointForecast, SystemFit
-from .._common import roots_panel, series_panel, time_label
-from .._panels import Limits, Mark, Panel, band, bars, line, points
+from .._common import PALETTE, lines, roots_panel, series_panel, time_label
+from .._panels import Limits, Panel, band, bars, line, points
 from .general import panels
-
-PALETTE = ["blue", "orange", "green", "purple", "black", "grey"]
-
-
-def lines(frame: pd.DataFrame, width: float = 1.6, colors: Sequence[str] = PALETTE) -> list[Mark]:
-    """A curve for each column. Dashes take over when the colours run out."""
-    looks = cycle((color, style) for style in ("solid", "dashed", "dotted") for color in colors)
-    return [
-        line(y, label=name, color=color, style=style, width=width)
-        for (name, y), (color, style) in zip(frame.items(), looks, strict=False)
-    ]
 
 
 def eigenvalue_panel(values: Array) -> Panel:
@@ -133,7 +121,7 @@ def _(forecast: JointForecast) -> list[Panel]:
 
 
 @panels.register
-def _(result: LagSelection) -> list[Panel]:
+def _(result: LagOrders) -> list[Panel]:
     scores = pd.concat([result.aic, result.hq, result.bic], axis=1)
     best = [
         points([s.idxmin()], [s.min()], color=c, size=10)

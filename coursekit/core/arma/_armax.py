@@ -55,10 +55,10 @@ class ARMAXFit(Estimate):
         self._y, self._x, self._lags = data.iloc[:, 0], x, lags
         self._name = f"ARMA-X({p}, {q})"
         self._phi, self._betas = Orders(p, 0).names, [f"beta{j}" for j in lags]
-        X = pd.DataFrame(data.to_numpy()[:, 1:], data.index, self._phi + self._betas)
-        X.insert(0, "const", 1.0)
-        super().__init__(self._y, X, np.empty((len(X), 0)), Orders(0, q), exact=False)
-        self.params = self.params[["const", *Orders(p, q).names, *self._betas]]
+        X, names = np.column_stack([np.ones(len(data)), data.to_numpy()[:, 1:]]), self._phi + self._betas
+        super().__init__(self._y, X, ["const", *names], np.empty((len(X), 0)), Orders(0, q), exact=False)
+        self._order = self.params.index.get_indexer(["const", *Orders(p, q).names, *self._betas])
+        self.params = self.params.iloc[self._order]
 
     @property
     def process(self) -> ARMA:
@@ -102,6 +102,12 @@ def fit_armax(y: Data, x: Data, p: int, q: int, lags: int | Iterable[int]) -> AR
 
     x enters at lags 0 to `lags`, or at those in a list. The likelihood is conditional on the first values,
     so with q = 0 (an ADL model) the coefficients are those of OLS.
+
+    >>> import coursekit as ck
+    >>> x, e = (ck.ARMA().simulate(2000, seed) for seed in (1, 2))
+    >>> y = ck.ARMA(phi=0.5).filter(x + e)
+    >>> round(fit_armax(y, x, p=1, q=0, lags=0).long_run)  # 1 / (1 − 0.5)
+    2
     """
     p, q, data = whole(p, "p", high=60), whole(q, "q", high=60), beside(y, x)
     if data.shape[1] > 2:

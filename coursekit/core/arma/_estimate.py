@@ -8,15 +8,10 @@ import pandas as pd
 
 from .._inputs import Array
 from .._lags import inverse_roots
-from .._regression import orthogonalise, residuals
+from .._regression import orthogonalise, penalties, residuals
 from .._results import Result
 from ._likelihood import Likelihood, Orders, whiten
 from ._search import Search
-
-
-def penalties(n: int) -> dict[str, float]:
-    """What each information criterion adds to −2 log L for one more parameter."""
-    return {"aic": 2, "hq": 2 * np.log(np.log(n)), "bic": np.log(n)}
 
 
 class Estimate(Result):
@@ -31,33 +26,35 @@ class Estimate(Result):
     def __init__(
         self,
         y: pd.Series,
-        X: pd.DataFrame,
+        X: Array,
+        names: list[str],
         dummies: Array,
         orders: Orders,
         exact: bool,
         starts: tuple[Array, ...] = (),
+        hurry: bool = False,
     ) -> None:
-        T, m = dummies.shape
-        Q, R = orthogonalise(np.column_stack([dummies, X]), [f"for gap {i + 1}" for i in range(m)] + list(X))
-        u = residuals(y.to_numpy(), Q, y.name)
+        (T, m), values = dummies.shape, y.to_numpy()
+        Q, R = orthogonalise(np.column_stack([dummies, X]), [f"for gap {i + 1}" for i in range(m)] + names)
+        u = residuals(values, Q, y.name)
         self._scale = np.sqrt(u @ u / T)
         Z = np.asfortranarray(np.column_stack([dummies, Q[:, m:] * T**0.5, u / self._scale]))
         self._search = Search(Likelihood(Z, m, exact), orders)
         with np.errstate(all="ignore"):  # trial points far from the peak may overflow
-            peak = self._search.maximise(starts)
+            peak = self._search.maximise(starts, hurry)
         self._coefficients, self._dates = peak.coefficients, y.index
         self._ar, self._ma = orders.polynomials(peak.coefficients)
 
-        e, _, self._b = self._search.likelihood.errors(self._ar, self._ma)
+        e, _, self._b, _ = self._search.likelihood.errors(self._ar, self._ma)
         if e @ e < 1e-14 * T:
             raise ValueError(
                 f"The past of {y.name} predicts it exactly. It is deterministic, with no shocks."
             )
         R_inverse = np.linalg.inv(R[m:, m:])
         self._to_beta = R_inverse * self._scale * T**0.5
-        self._beta = R_inverse @ (Q[:, m:].T @ y.to_numpy()) + self._to_beta @ self._b
-        self.params = pd.Series(np.append(peak.coefficients, self._beta), orders.names + list(X))
-        self._names = self.params.index
+        self._beta = R_inverse @ (Q[:, m:].T @ values) + self._to_beta @ self._b
+        self.params = pd.Series(np.append(peak.coefficients, self._beta), orders.names + names)
+        self._order = np.arange(len(self.params))  # in which they are shown
 
         self.nobs = len(e) - m
         self.sigma2 = float(self._scale**2 * (e @ e) / self.nobs)
@@ -69,22 +66,24 @@ class Estimate(Result):
             warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=4)
 
     @cached_property
+    def _cov(self) -> Array:
+        with np.errstate(all="ignore"):
+            V = self._search.covariance(self._coefficients)
+        if V is None:
+            return np.diag(np.full(len(self.params), np.inf))
+        J, k = np.eye(len(V)), len(self._coefficients)
+        J[k:, k:] = self._to_beta
+        return J[self._order] @ V @ J[self._order].T
+
+    @property
     def cov(self) -> pd.DataFrame:
         """The covariance matrix of the estimates: the inverse of minus the Hessian of log L."""
-        with np.errstate(all="ignore"):
-            V = self._search.covariance(self._coefficients, self._b)
-        if V is None:
-            V = np.diag(np.full(len(self._names), np.inf))
-        else:
-            J, k = np.eye(len(V)), len(self._coefficients)
-            J[k:, k:] = self._to_beta
-            V = J @ V @ J.T
-        return pd.DataFrame(V, self._names, self._names).loc[self.params.index, self.params.index]
+        return pd.DataFrame(self._cov.copy(), self.params.index, self.params.index)
 
     @property
     def se(self) -> pd.Series:
         """Standard errors. They are infinite where the likelihood has a ridge instead of a peak."""
-        return pd.Series(np.sqrt(np.diag(self.cov)), self.params.index)
+        return pd.Series(np.sqrt(self._cov.diagonal()), self.params.index)
 
     @cached_property
     def resid(self) -> pd.Series:

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._inputs import Array
 from .._lags import paths
-from ._estimate import penalties
+from .._regression import penalties
 
 
 def ols_slopes(phi: float, theta: float, shocks: Array) -> Array:

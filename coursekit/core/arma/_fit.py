@@ -28,15 +28,18 @@ class ARMAFit(Estimate):
 
     def __init__(
         self,
-        data: pd.DataFrame,
+        data: pd.Series | pd.DataFrame,
         orders: Orders,
         d: int = 0,
         D: int = 0,
         drift: bool = False,
         exact: bool = True,
         starts: tuple[Array, ...] = (),
+        hurry: bool = False,
     ) -> None:
-        self._y, self._exog = data.iloc[:, 0], data.iloc[:, 1:]
+        """`data` is y, or a frame of y and then the regressors."""
+        self._y, self._exog_names = (data, []) if data.ndim == 1 else (data.iloc[:, 0], list(data)[1:])
+        self._exog = data.to_numpy().reshape(len(data), -1)[:, 1:]
         self._level = ["drift"] if drift else [] if d + D else ["mean"]
         self._difference = np.ones(1)
         for lag in [1] * d + [orders.s] * D:
@@ -45,20 +48,20 @@ class ARMAFit(Estimate):
         self._name = f"ARIMA({p}, {d}, {q})" if d or s else f"ARMA({p}, {q})"
         self._name += f"({P}, {D}, {Q})[{s}]" if s else ""
 
-        missing = self._y.isna().to_numpy()
+        missing = np.isnan(self._y.to_numpy())
         if missing.sum() > _MOST_GAPS:
             raise ValueError(
                 f"{self._y.name} has {missing.sum()} gaps, and fit_arma handles up to {_MOST_GAPS}. "
                 "If they are weekends or holidays, drop them with .dropna()."
             )
-        dates = data.index[len(self._difference) - 1 :]
         self._filled = self._y.to_numpy()
         if missing.any():  # any values will do, because the dummies absorb them
             self._filled = self._y.reset_index(drop=True).interpolate().to_numpy()
-        w = pd.Series(self._differenced(self._filled), dates, name=self._y.name)
-        X = pd.DataFrame(self._differenced(self._regressors(self._exog.to_numpy())), dates)
-        X.columns = self._level + list(self._exog)
-        super().__init__(w, X, self._differenced(_dummies(missing)), orders, exact, starts)
+        w = self._y
+        if d + D or missing.any():
+            w = pd.Series(self._differenced(self._filled), data.index[d + s * D :], name=w.name)
+        X, names = self._differenced(self._regressors(self._exog)), self._level + self._exog_names
+        super().__init__(w, X, names, self._differenced(_dummies(missing)), orders, exact, starts, hurry)
 
     def _differenced(self, x: Array) -> Array:
         return multiply(self._difference, x)[len(self._difference) - 1 :]
@@ -93,10 +96,8 @@ class ARMAFit(Estimate):
         """
         steps = whole(steps, "steps", 1, 2000)
         dates = following(self._y.index, steps)
-        level = (
-            self._regressors(np.vstack([self._exog, future_values(exog, list(self._exog), dates)]))
-            @ self._beta
-        )
+        future = future_values(exog, self._exog_names, dates)
+        level = self._regressors(np.vstack([self._exog, future])) @ self._beta
         u = self._filled - level[:-steps]
         unknown = np.append(self._y.isna(), np.ones(steps, bool))
         Z = np.column_stack([_dummies(unknown), np.append(u, np.zeros(steps))])
@@ -149,11 +150,11 @@ def fit_arma(
         raise ValueError(
             "drift=True needs exactly one difference. Without differencing the mean is included."
         )
-    data = column(y).to_frame() if exog is None else beside(y, exog)
+    data = column(y) if exog is None else beside(y, exog)
+    names, orders = [] if exog is None else list(data)[1:], Orders(p, q, P, Q, s)
     lost = d + s * D + max(s * P, s * Q) + (0 if exact else p)
-    data = sample(data, need=lost + p + q + P + Q + data.shape[1] + 2, gaps=exact)
-    orders = Orders(p, q, P, Q, s)
-    if clash := set(data.columns[1:]) & set(orders.names):
+    data = sample(data, need=lost + p + q + P + Q + len(names) + 3, gaps=exact)
+    if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
     return ARMAFit(data, orders, d, D, drift, exact)
 

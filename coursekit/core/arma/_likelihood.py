@@ -3,8 +3,9 @@
 Both work alike: turn the data into uncorrelated one-step errors, and then use least squares.
 """
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
@@ -28,21 +29,19 @@ class Orders(NamedTuple):
         counts = {"phi": self.p, "theta": self.q, "Phi": self.P, "Theta": self.Q}
         return [f"{name}{j + 1}" for name, count in counts.items() for j in range(count)]
 
-    def split(self, values: Array) -> tuple[Array, Array, Array, Array]:
+    def split(self, values: Any) -> list[Any]:
         i, j, k = self.p, self.p + self.q, self.p + self.q + self.P
-        return values[:i], values[i:j], values[j:k], values[k : k + self.Q]
+        return [values[:i], values[i:j], values[j:k], values[k : k + self.Q]]
 
     def polynomials(self, coefficients: Array) -> tuple[Array, Array]:
         """The AR and the MA polynomial, with the seasonal factors multiplied in."""
-        phi, theta, Phi, Theta = self.split(coefficients)
-        return self._product(-phi, -Phi), self._product(theta, Theta)
+        phi, theta, Phi, Theta = self.split(coefficients.tolist())
+        ar, ma = np.array([1.0, *(-a for a in phi)]), np.array([1.0, *theta])
+        return (self._times(ar, np.negative(Phi)), self._times(ma, Theta)) if self.s else (ar, ma)
 
-    def _product(self, ordinary: Array, seasonal: Array) -> Array:
-        a = np.concatenate(([1.0], ordinary))
-        if not len(seasonal):
-            return a
+    def _times(self, a: Array, seasonal: Array) -> Array:
         b = np.zeros(self.s * len(seasonal) + 1)
-        b[:: self.s] = np.append(1, seasonal)
+        b[:: self.s] = [1, *seasonal]
         return np.convolve(a, b)
 
 
@@ -60,9 +59,16 @@ def whiten(Z: Array, ar: Array, ma: Array, exact: bool) -> tuple[Array, float]:
     return lapack.dtbtrs(factor, W, uplo="L", overwrite_b=1)[0], 2 * np.log(factor[0]).sum()
 
 
+class Errors(NamedTuple):
+    e: Array  # the one-step errors
+    logdet: float
+    beta: Array
+    root: Array  # its upper triangle is the Cholesky factor of X′X, for the whitened X net of the dummies
+
+
 @dataclass(frozen=True)
 class Likelihood:
-    """The likelihood of y = Xβ + u with ARMA errors u. σ² is concentrated out, and so is β unless given.
+    """The likelihood of y = Xβ + u with ARMA errors u. β and σ² are concentrated out.
 
     The columns of Z are: one dummy for each gap in y, then X, then y. Estimating the dummies and adding the
     log determinant of their cross-products integrates the missing values out (Gómez, Maravall and Peña 1999).
@@ -72,26 +78,25 @@ class Likelihood:
     gaps: int = 0
     exact: bool = True
 
-    def errors(self, ar: Array, ma: Array, beta: Array | None = None) -> tuple[Array, float, Array]:
-        """The one-step errors, the log determinant, and the β used."""
+    def errors(self, ar: Array, ma: Array) -> Errors:
         W, logdet = whiten(self.Z, ar, ma, self.exact)
-        X, e = W[:, :-1], W[:, -1]
-        if beta is not None:
-            X, e = X[:, : self.gaps], e - X[:, self.gaps :] @ beta
-        b = np.empty(0)
-        if X.shape[1]:
-            root, b, failed = lapack.dposv(X.T @ X, X.T @ e)
-            if failed:
-                raise np.linalg.LinAlgError("The regressors are collinear at these coefficients.")
-            e = e - X.dot(b)
-            if self.gaps:
-                logdet += 2 * np.log(root.diagonal()[: self.gaps]).sum()
-        return e, logdet, b[self.gaps :] if beta is None else beta
+        X, e, m = W[:, :-1], W[:, -1], self.gaps
+        if not X.shape[1]:
+            return Errors(e, logdet, np.empty(0), np.empty((0, 0)))
+        products = X.T.dot(W)
+        root, b, failed = lapack.dposv(products[:, :-1], products[:, -1])
+        if failed:
+            raise np.linalg.LinAlgError("The regressors are collinear at these coefficients.")
+        if m:
+            logdet += 2 * np.log(root.diagonal()[:m]).sum()
+        return Errors(e - X.dot(b), logdet, b[m:], root[m:, m:])
 
-    def scaled_errors(self, ar: Array, ma: Array, beta: Array | None = None) -> Array:
+    def scaled(self, errors: Errors) -> Array:
         """Errors scaled so that the least sum of squares is the greatest likelihood."""
-        e, logdet, _ = self.errors(ar, ma, beta)
-        return e * np.exp(logdet / (2 * (len(e) - self.gaps)))
+        return errors.e * math.exp(errors.logdet / (2 * (len(errors.e) - self.gaps)))
+
+    def scaled_errors(self, ar: Array, ma: Array) -> Array:
+        return self.scaled(self.errors(ar, ma))
 
     def height(self, scaled_errors: Array) -> float:
         """log L = −(n/2)(log 2πσ̂² + 1) − ½ log det."""

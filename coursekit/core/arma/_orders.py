@@ -54,11 +54,15 @@ def select_arma(
 
     k counts σ² and the mean too. C(T) is 2 for AIC, 2 log log T for HQ and log T for BIC. Each fit also
     starts from the two models just below it, so that a larger model does not end on a worse peak.
+
+    >>> import coursekit as ck
+    >>> select_arma(ck.ARMA(phi=[1.1, -0.5]).simulate(400, seed=3), max_p=3, max_q=1).order("bic")
+    (2, 0)
     """
     max_p, max_q, d = whole(max_p, "max_p", high=24), whole(max_q, "max_q", high=12), whole(d, "d", high=3)
     if flag(drift, "drift") and d != 1:
         raise ValueError("drift=True needs d=1. Without differencing the mean is included.")
-    data = series(y, need=max_p + max_q + d + 3, gaps=True).to_frame()
+    data = series(y, need=max_p + max_q + d + 3, gaps=True)
     fits: dict[tuple[int, int], ARMAFit] = {}
     for p, q in np.ndindex(max_p + 1, max_q + 1):
         starts = [np.insert(fits[p - 1, q]._coefficients, p - 1, 0)] if p else []

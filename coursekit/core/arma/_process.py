@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._correlation import autocorrelations, by_lag, durbin_levinson
-from .._inputs import Array, Data, coefficients, column, generator, number, series, whole
+from .._inputs import Array, Data, coefficients, generator, number, series, unbroken, whole
 from .._lags import divide, inverse_roots, invertible, multiply
 from .._results import Report, Result
 from ._covariance import autocovariance, banded_factor
@@ -151,9 +151,7 @@ class ARMA(Result):
         >>> ARMA(phi=0.5).filter([1, 0, 2]).tolist()
         [1.0, 0.5, 2.25]
         """
-        shocks = column(shocks, "shocks")
-        if shocks.hasnans:
-            raise ValueError(f"The shock at {shocks.isna().idxmax()} is missing. Every period needs one.")
+        shocks = unbroken(shocks)
         return pd.Series(self._respond(shocks.to_numpy(), self.c), shocks.index, name="y")
 
     def simulate(self, T: int, seed: int | np.random.Generator | None = None) -> pd.Series:

@@ -1,5 +1,7 @@
 """Finding the highest peak of an ARMA likelihood, and its curvature there."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -8,18 +10,22 @@ import numpy as np
 from .._correlation import autocorrelations, durbin_levinson
 from .._inputs import Array
 from .._lags import inverse_roots, invertible, lag_matrix, multiply
-from .._newton import climb, hessian, jacobian
-from ._likelihood import Likelihood, Orders, whiten
+from .._newton import climb, hessian, jacobian, remembered
+from ._likelihood import Likelihood, Orders
 
 _WITHIN_REACH = 15.0  # a start this far below the best log-likelihood so far is still worth a climb
 
 
-def _from_partials(partials: Array) -> Array:
+def _from_partials(partials: Iterable[float]) -> list[float]:
     """The AR coefficients that have this PACF. They are stationary if it lies within (−1, 1)."""
     phi: list[float] = []
-    for last in partials.tolist():
+    for last in partials:
         phi = [a - last * b for a, b in zip(phi, phi[::-1], strict=True)] + [last]
-    return np.array(phi)
+    return phi
+
+
+def _stationary(u: list[float]) -> list[float]:
+    return _from_partials([math.tanh(x) * (1 - 1e-9) for x in u])
 
 
 def _to_partials(phi: Array) -> Array:
@@ -33,7 +39,7 @@ def _to_partials(phi: Array) -> Array:
 def _within(a: Array, radius: float) -> Array:
     """a(L) with its inverse roots pulled inside a circle of this radius."""
     roots = inverse_roots(a)
-    if np.all(np.abs(roots) <= radius):
+    if not len(roots) or abs(roots[0]) <= radius:
         return a
     return np.real(np.poly([r * radius / abs(r) if abs(r) > radius else r for r in roots]))
 
@@ -57,47 +63,48 @@ class Search:
     free_ma: bool = False
 
     def coefficients(self, u: Array) -> Array:
-        parts = list(self.orders.split(u))
+        phi, theta, Phi, Theta = self.orders.split(u.tolist())
         if self.likelihood.exact:
-            parts[::2] = [_from_partials(np.tanh(x) * (1 - 1e-9)) if len(x) else x for x in parts[::2]]
+            phi, Phi = _stationary(phi), Phi and _stationary(Phi)
         elif not self.free_ma:
-            parts[1::2] = [-_from_partials(np.sin(x)) for x in parts[1::2]]
-        return np.concatenate(parts)
+            theta, Theta = ([-a for a in _from_partials(np.sin(part))] for part in (theta, Theta))
+        return np.array(phi + theta + Phi + Theta)
 
     def coordinates(self, coefficients: Array) -> Array:
-        parts = list(self.orders.split(coefficients))
+        parts = self.orders.split(coefficients)
         if self.likelihood.exact:
             parts[::2] = [np.arctanh(_to_partials(x)) for x in parts[::2]]
         elif not self.free_ma:
             parts[1::2] = [np.arcsin(_to_partials(-x)) for x in parts[1::2]]
         return np.concatenate(parts)
 
-    def errors(self, u: Array, beta: Array | None = None) -> Array:
+    def errors(self, u: Array) -> Array:
         ar, ma = self.orders.polynomials(self.coefficients(u))
         try:
-            return self.likelihood.scaled_errors(ar, ma, beta)
+            return self.likelihood.scaled_errors(ar, ma)
         except np.linalg.LinAlgError:  # rounding has put a root on the unit circle: turn the optimiser back
             return np.full(len(self.likelihood.Z) - (0 if self.likelihood.exact else len(ar) - 1), 1e6)
 
-    def loglik(self, u: Array, beta: Array | None = None) -> float:
-        return self.likelihood.height(self.errors(u, beta))
+    def loglik(self, u: Array) -> float:
+        return self.likelihood.height(self.errors(u))
 
-    def ascend(self, start: Array) -> Peak:
-        """Damped Gauss-Newton steps to the nearest peak. Newton's method finishes if they are slow."""
+    def ascend(self, start: Array, steps: int = 50) -> Peak:
+        """Damped Gauss-Newton steps to the nearest peak. If they are slow, Newton's `steps` follow."""
         from scipy.optimize import leastsq  # slow to import, and most widgets never fit a model
 
+        errors = remembered(self.errors, 1)  # the optimiser asks for its start three times
         # The optimiser sizes its steps in proportion to its position, so keep that position away from zero.
         shifted, _, details, _, status = leastsq(
-            lambda v: self.errors(v - 10), self.coordinates(start) + 10, full_output=True,
+            lambda v: errors(v - 10).copy(), self.coordinates(start) + 10, full_output=True,
             ftol=1e-12, xtol=1e-11, epsfcn=1e-17, maxfev=15 * (len(start) + 1),
             factor=0.05, diag=np.ones(len(start)),
         )  # fmt: skip
         u, loglik, converged = shifted - 10, self.likelihood.height(details["fvec"]), status != 5
         if not converged:
-            path, converged = climb(self.loglik, u, lambda x: -hessian(self.loglik, x))
+            path, converged = climb(self.loglik, u, lambda x: -hessian(self.loglik, x), steps)
             u, loglik = path[-1], self.loglik(path[-1])
-        parts = list(self.orders.split(self.coefficients(u)))
-        parts[1::2] = [invertible(np.append(1, theta))[1:] for theta in parts[1::2]]
+        parts = self.orders.split(self.coefficients(u))
+        parts[1::2] = [invertible(np.append(1, a))[1:] if len(a) else a for a in parts[1::2]]
         return Peak(loglik, np.concatenate(parts), converged)
 
     def merit(self, peak: Peak) -> float:
@@ -111,11 +118,16 @@ class Search:
         notch = np.abs(np.subtract.outer(ar, ma[np.abs(ma) > 0.99])) < 0.03
         return peak.loglik - float(notch.any())
 
-    def maximise(self, extra_starts: tuple[Array, ...] = ()) -> Peak:
-        """The best of several climbs. Rival peaks lie where roots cancel or near the MA unit circle."""
+    def maximise(self, extra_starts: tuple[Array, ...] = (), hurry: bool = False) -> Peak:
+        """The best of several climbs. Rival peaks lie where roots cancel or near the MA unit circle.
+
+        In a `hurry`, there is one short climb.
+        """
         p, q, P, Q, _ = self.orders
         if not p + q + P + Q:
             return Peak(self.loglik(np.empty(0)), np.empty(0), True)
+        if hurry:
+            return self.ascend(self._regression_start(), 12)
         best = self.ascend(self._regression_start())
 
         def consider(start: Array, reach: float = _WITHIN_REACH) -> None:
@@ -137,14 +149,14 @@ class Search:
             consider(start)
         if q > 1:  # twin MA roots λ and 1/λ can stall a climb, which resumes once both are inside
             consider(best.coefficients)
-        for part in (1, 3):
+        for part in (1, 3)[: 1 + bool(Q)]:
             for start in self._edge_starts(best.coefficients, part):
                 consider(start)
         return best
 
     def _edge_starts(self, coefficients: Array, part: int) -> list[Array]:
         """The same coefficients with the largest MA root moved onto the unit circle, or away from it."""
-        parts = list(self.orders.split(coefficients))
+        parts = self.orders.split(coefficients)
         roots = inverse_roots(np.append(1, parts[part]))
         if not len(roots) or (largest := abs(roots[0])) < 0.6:
             return []
@@ -157,8 +169,7 @@ class Search:
         p, q, P, Q, s = self.orders
         y = self.likelihood.Z[:, -1]
         ar_lags, ma_lags = (
-            np.r_[1 : p + 1, s * np.arange(1, P + 1)],
-            np.r_[1 : q + 1, s * np.arange(1, Q + 1)],
+            [*range(1, n + 1), *range(s, s * N + 1, s or 1)][: n + N] for n, N in ((p, P), (q, Q))
         )
         m = max(*ar_lags, *ma_lags, 0)
         if len(y) - m <= 2 * (p + q + P + Q) or not np.ptp(y):
@@ -169,25 +180,27 @@ class Search:
         parts = self.orders.split(np.linalg.lstsq(X, Y[:, 0])[0])
         signed = zip(parts, (-1, 1, -1, 1), (0.995, 0.95, 0.995, 0.95), strict=True)
         return np.concatenate(
-            [sign * _within(np.append(1, sign * a), radius)[1:] for a, sign, radius in signed]
+            [sign * _within(np.append(1, sign * a), radius)[1:] for a, sign, radius in signed if len(a)]
         )
 
-    def covariance(self, coefficients: Array, beta: Array) -> Array | None:
-        """The inverse of minus the Hessian, for the coefficients and then β. None if the peak is flat."""
-        search, k = replace(self, free_ma=True), len(coefficients)
-        u = search.coordinates(coefficients)
-        X = self.likelihood.Z[:, self.likelihood.gaps :]
-        W = whiten(X, *self.orders.polynomials(coefficients), self.likelihood.exact)[0]
-        scale = np.linalg.norm(search.errors(u)) / np.linalg.norm(W[:, :-1], axis=0)
+    def covariance(self, coefficients: Array) -> Array | None:
+        """The inverse of minus the Hessian, for the coefficients and then β. None if the peak is flat.
 
-        def natural(x: Array) -> Array:  # β moves in units that bend the likelihood about as much as u does
-            return np.append(search.coefficients(x[:k]), beta + scale * x[k:])
-
-        x = np.append(u, np.zeros(len(beta)))
-        if not len(x):
-            return np.empty((0, 0))
-        information = -hessian(lambda x: search.loglik(x[:k], beta + scale * x[k:]), x)
+        Concentrating β out leaves the coefficients' block as it is. β̂ moves with them, and beyond that has
+        the variance σ²(X′X)⁻¹ of GLS. This equals inverting the whole Hessian.
+        """
+        search, k, L = replace(self, free_ma=True), len(coefficients), self.likelihood
+        at = remembered(lambda u: L.errors(*self.orders.polynomials(search.coefficients(u))), 2 * k + 1)
+        e, _, beta, root = at(u := search.coordinates(coefficients))
+        V, inverse = np.zeros((k + len(beta),) * 2), np.linalg.inv(np.triu(root))
+        V[k:, k:] = inverse @ inverse.T * (e @ e) / (len(e) - L.gaps)
+        if not k:
+            return V
+        try:
+            J = jacobian(lambda u: np.concatenate([search.coefficients(u), at(u).beta]), u, 1e-4)
+            information = -hessian(lambda u: L.height(L.scaled(at(u))), u)
+        except np.linalg.LinAlgError:
+            return None
         if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
             return None
-        J = jacobian(natural, x)
-        return J @ np.linalg.inv(information) @ J.T
+        return V + J @ np.linalg.inv(information) @ J.T

@@ -8,9 +8,8 @@ import pandas as pd
 
 from .._inputs import Array, Data, choice, series, whole
 from .._lags import lag_matrix, shifted
-from .._regression import OLSFit, ols, orthogonalise, residuals
+from .._regression import OLSFit, ols, orthogonalise, penalties, residuals
 from .._results import Report, Result, sample_text
-from ._estimate import penalties
 
 
 def _explained(G: Array, c: Array, subsets: Array) -> Array:
@@ -77,6 +76,10 @@ def select_lags(y: Data, max_lags: int, method: str = "subset", criterion: str =
 
     `method="subset"` tries every subset (up to 18 lags). `"lasso"` tries those on the path of
     min (1/2n) Σe² + κ Σ|φ|, with y and its lags standardised. `criterion` is `"aic"`, `"hq"` or `"bic"`.
+
+    >>> import coursekit as ck
+    >>> select_lags(ck.ARMA(phi=[0.5, 0, 0, 0.3]).simulate(500, seed=1), max_lags=6).lags
+    (1, 4)
     """
     lasso = choice(method, "method", ["subset", "lasso"]) == "lasso"
     m = whole(max_lags, "max_lags", 1, 200)

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._inputs import Array
 from .._lags import divide
-from .._newton import climb, hessian, jacobian
+from .._newton import climb, hessian, jacobian, remembered
 from ._likelihood import Likelihood
 
 
@@ -15,23 +15,18 @@ def loglik_surface(y: Array, phi: Array, theta: Array, exact: bool) -> Array:
     likelihood also allows for the past, which adds a term of variance vσ² to y(1) and fades like h = (−θ)ᵗ.
     """
     columns = np.column_stack([y, np.append(0, y[:-1])])[0 if exact else 1 :]
-    n, rows = len(columns), []
-    columns = np.column_stack([columns, np.eye(n, 1)])
-    for value in theta:
-        filtered = divide(columns, np.array([1, value]))
-        (aa, ab, ah), (_, bb, bh), (_, _, hh) = filtered.T @ filtered
-        v = exact * (phi + value) ** 2 / (1 - phi**2)
-        squares = aa - 2 * phi * ab + phi**2 * bb - v * (ah - phi * bh) ** 2 / (1 + v * hh)
-        rows.append(-n / 2 * (np.log(2 * np.pi * squares / n) + 1) - np.log(1 + v * hh) / 2)
-    return np.array(rows)
+    n, columns = len(columns), np.column_stack([columns, np.eye(len(columns), 1)])
+    products = [(filtered := divide(columns, np.array([1, value]))).T @ filtered for value in theta]
+    (aa, ab, ah), (_, bb, bh), (_, _, hh) = np.array(products).transpose(1, 2, 0)[..., None]
+    v = exact * (phi + theta[:, None]) ** 2 / (1 - phi**2)
+    squares = aa - 2 * phi * ab + phi**2 * bb - v * (ah - phi * bh) ** 2 / (1 + v * hh)
+    return -n / 2 * (np.log(2 * np.pi * squares / n) + 1) - np.log(1 + v * hh) / 2
 
 
 def climbs(y: Array, start: Array, exact: bool) -> dict[str, tuple[Array, Array, bool]]:
     """For Newton and Gauss-Newton: the points (φ, θ) visited, log L at each, and whether they converged."""
     likelihood = Likelihood(y[:, None], exact=exact)
-
-    def errors(x: Array) -> Array:
-        return likelihood.scaled_errors(np.array([1, -x[0]]), np.array([1, x[1]]))
+    errors = remembered(lambda x: likelihood.scaled_errors(np.array([1, -x[0]]), np.array([1, x[1]])), 12)
 
     def loglik(x: Array) -> float:
         return likelihood.height(errors(x)) if abs(x[0]) < 0.9995 and abs(x[1]) < 1.001 else -np.inf

@@ -28,13 +28,9 @@ class BaiPerron(Result):
         self._model, self._h, self._most, segments = fit, h, max_breaks, fit.segments()
         best, (T, k), m = segments.best(h, max_breaks), fit.X.shape, np.arange(max_breaks + 1)
         self._regimes = [Regimes(fit, cuts[0].tolist()) for cuts in segments.cuts(best, h)]
-        rss, index = (
-            np.array([regimes._rss for regimes in self._regimes]),
-            pd.RangeIndex(len(m), name="breaks"),
-        )
-        bic = T * np.log(2 * np.pi * np.e * rss / T) + (k + 1) * (m + 1) * np.log(
-            T
-        )  # σ² and each date count too
+        rss, index = np.array([each._rss for each in self._regimes]), pd.RangeIndex(len(m), name="breaks")
+        parameters = (k + 1) * (m + 1)  # σ² and each date count too
+        bic = T * np.log(2 * np.pi * np.e * rss / T) + parameters * np.log(T)
         self.rss, self.bic = pd.Series(rss, index, name="RSS"), pd.Series(bic, index, name="BIC")
         self.selected, self._f = int(bic.argmin()), [regimes._f() for regimes in self._regimes[1:]]
 

@@ -57,6 +57,10 @@ def cusum(y: Data, X: Data = None) -> Cusum:
     """Add up the one-step forecast errors of the regression on a constant and X, and see if they drift.
 
     With W(r) their scaled sum over the first share r of the sample, the statistic is max |W(r)| / (1 + 2r).
+
+    >>> import coursekit as ck
+    >>> cusum(ck.datasets.load("nile").flow).pvalue < 0.05
+    True
     """
     fit = model(y, X)
     w = recursive_residuals(fit.Q, fit.e)

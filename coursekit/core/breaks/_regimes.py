@@ -10,7 +10,7 @@ import pandas as pd
 from .._dates import label, span
 from .._inputs import Array, probability
 from .._regression import orthogonalise
-from .._results import Report, Result, figure
+from .._results import Report, Result, bracketed
 from ._dating import by_formula, by_likelihood, wanders
 from ._model import ERRORS, Model
 from ._null import f_ratio
@@ -122,6 +122,6 @@ class Regimes(Result):
         return pd.DataFrame(found, range(1, len(found) + 1), columns)
 
     def _report(self) -> Report:
-        table = self.params.map(figure) + " (" + self.se.map(figure) + ")"
+        table = bracketed(self.params, self.se)
         notes = [f"Standard errors are in brackets, and take the dates as known. {ERRORS[self._model.cov]}"]
         return Report(f"Regimes of {self._model.y.name}", table, notes)

@@ -54,11 +54,12 @@ def robust_f(X: Array, e: Array, cuts: Array, cov: str) -> Array:
     """
     (T, k, _), (samples, m) = X.shape, cuts.shape
     edges, ridge = np.c_[np.zeros(samples, int), cuts, np.full(samples, T)], _TINY * np.eye(k)
-    which, estimates, precisions = np.arange(samples)[:, None], [], []
+    first, estimates, precisions = T * np.arange(samples)[:, None], [], []
+    X, e = X.transpose(2, 0, 1).reshape(-1, k), e.T.reshape(-1, 1)  # one sample after another
     for start, n in zip(edges.T, np.diff(edges).T, strict=False):
         steps = np.arange(n.max())
-        rows, inside = np.minimum(start[:, None] + steps, T - 1), (steps < n[:, None])[..., None]
-        x, y = X[rows, :, which % X.shape[2]] * inside, e[rows, which][..., None] * inside
+        rows, inside = first + np.minimum(start[:, None] + steps, T - 1), (steps < n[:, None])[..., None]
+        x, y = X.take(rows % len(X), axis=0) * inside, e.take(rows, axis=0) * inside
         C = np.linalg.cholesky(x.mT @ x + ridge)
         back = np.linalg.inv(C).mT
         Q = x @ back

@@ -75,7 +75,6 @@ class Segments:
         found = [np.full((best.shape[2], m + 1), self.n) for m in range(len(best))]
         for m, cuts in enumerate(found):
             for i in range(m - 1, -1, -1):
-                cuts[:, i] = h + self.until(cuts[:, i + 1] if i < m - 1 else self.n, best[i], h).argmax(
-                    axis=0
-                )
+                end = cuts[:, i + 1] if i < m - 1 else self.n
+                cuts[:, i] = h + self.until(end, best[i], h).argmax(axis=0)
         return [cuts[:, :-1] for cuts in found]

@@ -13,6 +13,7 @@ from .._simulated import from_draws
 from ._model import ERRORS, Model, model
 from ._null import f_ratio, largest_f, robust_f_at
 from ._regimes import Regimes
+from ._samples import samples
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,6 +59,8 @@ def chow(y: Data, X: Data = None, at: Any = None, *, cov: str = "classic") -> Br
     else:
         null = from_draws("robust F", robust_f_at(fit, cut, regimes._e))
     date, notes = regimes.dates[0], [f"{ERRORS[cov]} {sample_text(fit.y)}"]
+    if cov == "classic" and samples(fit, None).lags:
+        notes.append("With lags of y the F table is approximate. It rejects too often if y is persistent.")
     return BreakTest(
         f"Chow test on {fit.y.name}", regimes._f(), fit.null, f"{fit.subject} changed after {label(date)}",
         null, "upper", notes, date=date, regimes=regimes,
@@ -80,6 +83,10 @@ def sup_f(y: Data, X: Data = None, trim: float = 0.15, *, cov: str = "classic") 
 
     Tables of the Wald form list k times this F. With `cov="white"` or `"hac"`, the date is still the one
     that fits best, and the statistic is the robust one at that date.
+
+    >>> import coursekit as ck
+    >>> str(sup_f(ck.datasets.load("nile").flow).date)
+    '1898'
     """
     fit = model(y, X, cov)
     h = fit.shortest(trim, 1)

@@ -26,13 +26,13 @@ def t_ratios(change: Array, level: Array, Q: Array, shift: str, first: int, last
     This equals one regression for each date, on the orthonormal Q, the level, and a step or a ramp or both.
     Products with a step are sums from the date on, and those with a ramp are sums of such sums.
     """
-
     used = {"level": slice(1), "trend": slice(1, 2), "both": slice(2)}[shift]
 
     def products(x: Array) -> Array:
         """Of the break terms with each column of x, at [date, term, column]."""
         step = _after(x)
-        return np.stack([p[first : last + 1] for p in (step, _after(step))[used]], axis=1)
+        terms = (step,) if shift == "level" else (step, _after(step))[used]
+        return np.stack([p[first : last + 1] for p in terms], axis=1)
 
     # Take Q out of the level, the change and the break terms, and make the break terms orthonormal.
     n, (x, d), along = len(Q), (v - Q @ (Q.T @ v) for v in (level, change)), products(Q)
@@ -41,7 +41,7 @@ def t_ratios(change: Array, level: Array, Q: Array, shift: str, first: int, last
     whiten = np.linalg.inv(np.linalg.cholesky(own[used, used].T - along @ along.mT))
 
     # Take the break terms out too. What is left is a regression of d on x alone.
-    u, v = whiten @ products(x), whiten @ products(d)
+    u, v = (np.einsum("dij,djr->dir", whiten, products(z)) for z in (x, d))
     xx = (x * x).sum(axis=0) - (u * u).sum(axis=1)
     xd = (x * d).sum(axis=0) - (u * v).sum(axis=1)
     dd = (d * d).sum(axis=0) - (v * v).sum(axis=1)
@@ -83,6 +83,11 @@ def zivot_andrews(y: Data, shift: str = "level", lags: int | str = "aic") -> Ziv
 
     `shift` is `"level"`, `"trend"` (the slope) or `"both"`. `lags` is a number, or `"aic"` or `"bic"` to
     choose it in the ADF regression with no break. The null is a unit root with drift and with no break.
+
+    >>> import coursekit as ck
+    >>> gnp = np.log(ck.datasets.load("nelson_plosser").real_gnp)
+    >>> str(zivot_andrews(gnp, lags=8).date)
+    '1929'
     """
     choice(shift, "shift", SHIFTS)
     y, values = prepared(y, "trend", need=30)

@@ -32,6 +32,11 @@ def fit_favar(X: Data, observed: Any, factors: int, p: int, *, slow: Any = None)
     those out, name the `slow` series, which are assumed not to respond within the period. Each component is
     regressed on their components and the observed series, and the part due to the latter is subtracted.
     The slow series then load on the factors alone.
+
+    >>> import coursekit as ck
+    >>> panel = ck.datasets.load("us_panel").loc[:"2007"]
+    >>> fit_favar(panel, observed="funds_rate", factors=3, p=2).loadings.shape
+    (65, 4)
     """
     frame, k = panel(X), whole(factors, "factors", 1)
     seen = places(list(frame), observed)

@@ -68,9 +68,7 @@ def pca(X: Data, components: int | None = None, *, standardise: bool = True) -> 
 def criteria(eigenvalues: Array, N: int, T: int, most: int) -> dict[str, Array]:
     """Each criterion for 0 to `most` factors, along the last axis. The eigenvalues come largest first."""
     k, small = np.arange(most + 1), min(N, T)
-    left = eigenvalues[..., ::-1].cumsum(axis=-1)[..., ::-1][
-        ..., : most + 2
-    ]  # what k factors leave unexplained
+    left = eigenvalues[..., ::-1].cumsum(axis=-1)[..., ::-1][..., : most + 2]  # unexplained by k factors
     weight = (N + T) / (N * T)
     penalties = {"IC1": -weight * np.log(weight), "IC2": weight * np.log(small), "IC3": np.log(small) / small}
     found = {name: np.log(left[..., :-1] / N) + k * penalty for name, penalty in penalties.items()}
@@ -112,6 +110,11 @@ def count_factors(X: Data, max_factors: int | None = None, *, standardise: bool 
     Bai and Ng (2002) minimise log V(k) + k × a penalty, with V(k) the variance that k components leave.
     Ahn and Horenstein (2013) maximise the ratio ER of eigenvalue k to the next, or the like ratio GR of the
     falls in log V. By default `max_factors` is 8, or fewer if the panel is small.
+
+    >>> import coursekit as ck
+    >>> panel = ck.datasets.load("us_panel").loc[:"2007"]
+    >>> count_factors(panel).chosen.to_dict()
+    {'IC1': 5, 'IC2': 5, 'IC3': 5, 'ER': 2, 'GR': 2}
     """
     found = pca(X, standardise=standardise)
     rank = found.loadings.shape[1]

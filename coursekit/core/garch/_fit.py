@@ -10,7 +10,7 @@ import pandas as pd
 from .._correlation import autocorrelations
 from .._dates import following, label
 from .._forecast import Forecast
-from .._inputs import Array, Data, choice, column, flag, probability, sample, whole
+from .._inputs import Array, Data, choice, column, flag, observed, probability, sample, whole
 from .._newton import jacobian
 from .._results import Report, Result, figure, sample_text
 from . import _shocks
@@ -24,7 +24,7 @@ _NUMBERED = "alpha", "gamma", "beta"
 def returns(r: Data, need: int) -> pd.Series:
     """The checked series, with a warning if it seems to be a price."""
     r = column(r, "r")
-    if r.hasnans and r.count() and (inside := r.loc[r.first_valid_index() : r.last_valid_index()]).hasnans:
+    if 0 < observed(r) < len(r) and (inside := r.loc[r.first_valid_index() : r.last_valid_index()]).hasnans:
         raise ValueError(
             f"{r.name} has a gap at {label(inside.isna().idxmax())}. If the market was closed, leave such "
             "days out with .dropna(). Filling them in would invent calm days."
@@ -105,9 +105,8 @@ class GARCHFit(Result):
 
     def _paths(self, r: pd.Series) -> tuple[pd.Series, pd.Series]:
         e, h = self._likelihood.paths(self._likelihood.split(self._x), r.to_numpy() / self._scale)
-        return pd.Series(self._scale * e, r.index, name="residuals"), pd.Series(
-            self._scale * h**0.5, r.index, name="volatility"
-        )
+        resid = pd.Series(self._scale * e, r.index, name="residuals")
+        return resid, pd.Series(self._scale * h**0.5, r.index, name="volatility")
 
     @cached_property
     def resid(self) -> pd.Series:
@@ -195,7 +194,7 @@ class GARCHFit(Result):
             )
         notes += ["The search did not converge."] * (not self.converged)
         notes += ["The estimates are rough: GARCH needs several hundred observations."] * (self.nobs < 300)
-        title = f"{self.process._name} for {self._r.name}, with {'t' if self.process.nu else 'normal'} shocks"
+        title = f"{self.process._name} for {self._r.name}, with {'t' if self.process.nu else 'normal'} draws"
         return Report(title, table.map(lambda v: "–" if np.isnan(v) else figure(v)), notes)
 
 

@@ -46,7 +46,7 @@ class Likelihood:
         return not x[self.where["alpha"].start : self.where["gamma"].stop].any()
 
     def _lagged(self, values: Array, start: float, count: int) -> list[Array]:
-        padded = np.concatenate([np.full(self.m, start), values])
+        padded = np.concatenate([[start] * self.m, values])
         return [padded[self.m - j : -j] for j in range(1, count + 1)]
 
     def _drivers(
@@ -55,12 +55,13 @@ class Likelihood:
         """What α and γ multiply, and all that feeds σ²(t) but ω and its own lags inside the sample."""
         columns = self._lagged(squares, start, len(c.alpha))
         columns += self._lagged(squares * negative, start / 2, len(c.gamma)) if len(c.gamma) else []
-        total = np.asarray(sum(b * x for b, x in zip([*c.alpha, *c.gamma], columns, strict=True)))
+        first, *rest = (b * x for b, x in zip([*c.alpha, *c.gamma], columns, strict=True))
+        total = sum(rest, first)
         total[: len(c.beta)] += start * c.beta[::-1].cumsum()[::-1]
         return columns, total
 
     def start(self, c: Coefficients) -> float:
-        e = self.r - c.mu - c.premium  # the returns have been scaled to variance one
+        e = self.r - (c.mu + c.premium)  # the returns have been scaled to variance one
         return float(e @ e / len(e))
 
     def paths(self, c: Coefficients, r: Array) -> tuple[Array, Array]:
@@ -75,7 +76,7 @@ class Likelihood:
         if self.skipped:
             mean = c.omega / max(1 - c.alpha.sum() - c.gamma.sum() / 2 - c.beta.sum(), 1e-6)
             inputs[: self.m] = mean * (1 - np.r_[0, c.beta, np.zeros(self.m)].cumsum()[: self.m])
-        return e, np.clip(divide(inputs, np.r_[1, -c.beta]), 1e-12, 1e100)
+        return e, np.clip(divide(inputs, np.concatenate([[1], -c.beta])), 1e-12, 1e100)
 
     def terms(self, x: Array) -> Array:
         """Each period's log f(ε/σ) − log σ."""
@@ -99,11 +100,12 @@ class Likelihood:
         e, start, ar = self.r - c.mu, self.start(c), np.concatenate([[1], -c.beta])
         columns, inputs = self._drivers(c, squares := e * e, negative := e < 0, start)
         h = np.clip(divide(c.omega + inputs, ar), 1e-12, 1e100)
-        by_mu, through_mu = self._drivers(c, -2 * e, negative, first := -2 * e.mean())
+        first = -2 * e.mean() if has_mu else 0
+        by_mu, through_mu = self._drivers(c, -2 * e, negative, first) if has_mu else ([], e)
         feeds = [through_mu] * has_mu + [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
         D = divide(np.array(feeds).T, ar).T
 
-        z2, pull = squares / h, e / h
+        z2, pull = squares / h, e / h if has_mu else e
         w = _shocks.weight(z2, c.nu)
         bend = w - w * w * z2 / (c.nu + 1) if c.nu else w  # the derivative of w z² with respect to z²
         l_h = (w * z2 - 1) / (2 * h)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._correlation import by_lag
-from .._inputs import Array, Data, coefficients, column, generator, number, whole
+from .._inputs import Array, Data, coefficients, generator, number, unbroken, whole
 from .._lags import divide, half_life
 from .._results import Report, Result
 from ..arma._process import ARMA
@@ -31,12 +31,17 @@ def recursion(
     The values are the shocks z, or, if a `premium` is given, the returns less μ.
     """
     lags = list(zip_longest(alpha.tolist(), gamma.tolist(), beta.tolist(), fillvalue=0.0))
-    weights, past = [w for lag in lags for w in lag], [start, start / 2, start] * len(lags)
+    (a, g, b), weights = lags[0], [w for lag in lags[1:] for w in lag]
+    square, negative, h, older = start, start / 2, start, [start, start / 2, start] * (len(lags) - 1)
     errors, variances = [], []
     for value in values.tolist():
-        h = min(max(omega + sum(map(mul, weights, past)), 1e-300), 1e250)
+        new = omega + a * square + g * negative + b * h
+        if older:  # the terms of the second lag and beyond
+            new, older = new + sum(map(mul, weights, older)), [square, negative, h, *older[:-3]]
+        h = new if 1e-300 < new < 1e250 else 1e250 if new > 1 else 1e-300
         e = value * h**0.5 if premium is None else value - premium * h
-        past = [square := min(e * e, 1e250), square * (e < 0), h, *past[:-3]]
+        square = e * e if -1e125 < e < 1e125 else 1e250
+        negative = square if e < 0 else 0.0
         errors.append(e)
         variances.append(h)
     return np.array(errors), np.array(variances)
@@ -66,11 +71,8 @@ class GARCH(Result):
         nu: float | None = None,
         premium: float = 0,
     ) -> None:
-        self.omega, self.mu, self.premium = (
-            number(omega, "omega"),
-            number(mu, "mu"),
-            number(premium, "premium"),
-        )
+        self.omega, self.mu = number(omega, "omega"), number(mu, "mu")
+        self.premium = number(premium, "premium")
         self.alpha, self.beta = coefficients(alpha, "alpha"), coefficients(beta, "beta")
         self.gamma, self.nu = coefficients(gamma, "gamma"), None if nu is None else number(nu, "nu")
         m = max(len(self.alpha), len(self.beta), len(self.gamma), 1)
@@ -114,6 +116,7 @@ class GARCH(Result):
 
     @property
     def mean(self) -> float:
+        """μ + premium × the variance."""
         return self.mu + (self.premium and self.premium * self.variance)
 
     @property
@@ -158,15 +161,14 @@ class GARCH(Result):
         return pd.Series(tomorrow, pd.Index(e, name="shock"), name="tomorrow's variance")
 
     def _run(self, z: Array, start: float) -> tuple[Array, Array]:
-        return recursion(z, self.omega, self._a, self._g, self._b, start)
+        return recursion(z, self.omega, self._a, self._g, self._b, float(start))
 
     def _ahead(self, e: Array, h: Array, steps: int) -> Array:
         """Forecasts of σ² after these errors and variances. A future ε² is expected to equal its σ²."""
         m, inputs = len(self._a), np.full(steps + len(self._a), self.omega)
         for j in range(1, m + 1):
-            inputs[:j] += (self._a[j - 1] + self._g[j - 1] * (e[-j:] < 0)) * e[-j:] ** 2 + self._b[j - 1] * h[
-                -j:
-            ]
+            a, g, b = self._a[j - 1], self._g[j - 1], self._b[j - 1]
+            inputs[:j] += (a + g * (e[-j:] < 0)) * e[-j:] ** 2 + b * h[-j:]
         return _bounded(divide(inputs[:steps], np.r_[1, -self._phi]))
 
     def filter(self, shocks: Data) -> pd.DataFrame:
@@ -174,9 +176,7 @@ class GARCH(Result):
 
         The variance starts at its mean, or at ω if there is none.
         """
-        z = column(shocks, "shocks")
-        if z.hasnans:
-            raise ValueError(f"The shock at {z.isna().idxmax()} is missing. Every period needs one.")
+        z = unbroken(shocks)
         e, h = self._run(z.to_numpy(), self.variance if self.is_stationary else self.omega)
         return pd.DataFrame(
             {"return": self.mu + self.premium * _bounded(h) + e, "volatility": h**0.5}, z.index

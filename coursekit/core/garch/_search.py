@@ -7,11 +7,7 @@ import numpy as np
 from .._inputs import Array
 from ._likelihood import Likelihood
 
-_STARTS = [
-    (0.09, 0.9),
-    (0.14, 0.82),
-    (0.3, 0.1),
-]  # α and β, of which the first two are typical of daily returns
+_STARTS = [(0.09, 0.9), (0.14, 0.82), (0.3, 0.1)]  # α and β; the first two are typical of daily returns
 _EXTREMES = [(0.8, 0.1), (0.5, 0.45), (0.01, 0.98)]  # where an outlier can put the peak
 
 

@@ -26,6 +26,12 @@ def log_density(z2: Array, nu: float | None) -> Array:
     return -special.betaln(nu / 2, 0.5) - np.log(nu - 2) / 2 - (nu + 1) / 2 * np.log1p(z2 / (nu - 2))
 
 
+def likeliest_nu(z2: Array) -> float:
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    return float(minimize_scalar(lambda nu: -log_density(z2, nu).sum(), bounds=(2.05, 500)).x)
+
+
 def weight(z2: Array, nu: float | None) -> Array | float:
     """−2 × the derivative of log f with respect to z². Student's t gives large shocks less weight."""
     return 1.0 if nu is None else (nu + 1) / (nu - 2 + z2)

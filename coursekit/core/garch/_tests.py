@@ -16,6 +16,10 @@ def arch_lm(r: Data, lags: int = 5, *, demean: bool = True) -> Test:
     """Engle's (1982) test: regress ε(t)² on a constant and its own lags. With no ARCH, T R² is χ²(lags).
 
     ε is r less its mean, or with `demean=False` r itself.
+
+    >>> import coursekit as ck
+    >>> arch_lm(ck.datasets.load("dem_gbp")).pvalue < 0.001
+    True
     """
     r = returns(r, 2 * whole(lags, "lags", 1) + 3)
     e = (r - flag(demean, "demean") * r.mean()).to_numpy() / r.abs().max()
@@ -54,6 +58,11 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
     `value_at_risk` is one positive number, or a series of them. Kupiec's (1995) statistic is the likelihood
     ratio of the rate found against the rate promised. Christoffersen's (1998) asks whether a breach is more
     likely after a breach. Both are χ²(1), roughly, if at least ten or so breaches are expected.
+
+    >>> import coursekit as ck
+    >>> r = ck.datasets.load("dem_gbp").change
+    >>> int(backtest(r, ck.fit_garch(r).value_at_risk(0.99)).breaches.sum())
+    42
     """
     if np.ndim(value_at_risk) == 0:
         value_at_risk = np.full(len(r), value_at_risk)

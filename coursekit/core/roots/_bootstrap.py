@@ -31,10 +31,8 @@ def _restricted(columns: Array, level: int, alpha: float) -> Array:
     """The AR polynomial 1 − αL − (1 − L)(ζ₁L + ζ₂L² + …), with the ζ estimated for this value of α."""
     others = np.delete(columns[:, :-1], level, axis=1)
     scale = np.linalg.norm(others, axis=0)
-    zeta = (np.linalg.lstsq(others / scale, columns[:, -1] - (alpha - 1) * columns[:, level])[0] / scale)[
-        level:
-    ]
-    ar = np.convolve([1, -1], np.append(1, -zeta))
+    b = np.linalg.lstsq(others / scale, columns[:, -1] - (alpha - 1) * columns[:, level])[0] / scale
+    ar = np.convolve([1, -1], np.append(1, -b[level:]))
     ar[1] += 1 - alpha
     return ar
 
@@ -102,6 +100,12 @@ def grid_bootstrap(
 
     At each of 20 or more values of α, `draws` samples are built from that α, the other coefficients as
     estimated under it, and resampled residuals.
+
+    >>> import coursekit as ck
+    >>> walk = ck.ARMA(phi=1).simulate(200, seed=1)
+    >>> found = grid_bootstrap(walk, lags=0)
+    >>> found.lower < 1 < found.upper
+    True
     """
     y, values = prepared(y, trend, need=20)
     level, z = probability(level), normal_quantile(level)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_triangular
+from scipy.linalg import lapack
 
-from .._inputs import Array, Data, choice, column, require_shocks, sample, whole
-from .._lags import lag_matrix, multiply
+from .._inputs import Array, Data, choice, column, observed, require_shocks, sample, whole
+from .._lags import multiply
+from .._regression import penalties
 from .._results import plural, sample_text
-from ..arma._estimate import penalties
 from ._experiments import TRENDS, deterministic, detrended
 from ._null import AROUND, RootTest, null
 
@@ -24,9 +24,9 @@ def prepared(data: Data, trend: str, need: int = _LEAST + 2) -> tuple[pd.Series,
     """
     choice(trend, "trend", TRENDS)
     y = column(data)
-    if y.count() < need:
+    if (n := observed(y)) < need:
         raise ValueError(
-            f"{y.name} has {y.count()} observations, and this needs at least {need}. Use a longer sample."
+            f"{y.name} has {n} observations, and this needs at least {need}. Use a longer sample."
         )
     require_shocks(y := sample(y))
     values = y.to_numpy()
@@ -40,13 +40,14 @@ def schwert(T: int) -> int:
 
 def design(y: Array, trend: str, lags: int) -> Array:
     """The columns: deterministic terms, y(t−1), Δy(t−1), …, Δy(t−lags), and last Δy(t)."""
-    changes = lag_matrix(np.diff(y), lags)
-    return np.column_stack([deterministic(len(changes), trend), y[lags:-1], changes[:, 1:], changes[:, 0]])
+    dy, T = y[1:] - y[:-1], len(y) - 1
+    past = [dy[lags - j : T - j] for j in range(1, lags + 1)]
+    return np.array([*deterministic(T - lags, trend).T, y[lags:-1], *past, dy[lags:]]).T
 
 
 def triangle(columns: Array) -> Array:
     """The R of columns = QR. A zero on its diagonal means that the past gives the series exactly."""
-    R = np.asarray(np.linalg.qr(columns, mode="r"))
+    R = np.triu(lapack.dgeqrf(columns)[0][: columns.shape[1]])
     if np.abs(np.diag(R)).min() < 1e-14 * np.sqrt(len(columns)):
         raise ValueError(
             "The series follows exactly from its own past, over nearly all of the sample. "
@@ -88,7 +89,7 @@ class Regression(NamedTuple):
 def regression(y: Array, trend: str, lags: int) -> Regression:
     columns, level = design(y, trend, lags), TRENDS[trend]
     R = triangle(columns)
-    inverse = solve_triangular(R[:-1, :-1], np.eye(len(R) - 1))
+    inverse = lapack.dtrtri(R[:-1, :-1])[0]
     b, s = inverse @ R[:-1, -1], abs(R[-1, -1]) / np.sqrt(len(columns) - len(R) + 1)
     se = s * np.linalg.norm(inverse[level])
     return Regression(float(b[level]), float(se), b[level + 1 :], columns[:, -1] - columns[:, :-1] @ b)
@@ -105,6 +106,11 @@ def adf(y: Data, trend: str = "const", lags: int | str = "aic", *, form: str = "
     `trend` is `"none"`, `"const"` (c alone) or `"trend"` (c and δt). `lags` is the number of lagged changes,
     or `"aic"` or `"bic"` to choose it. `form="t"` uses π̂/se, and `"coefficient"` uses Tπ̂ / |1 − Σζ̂|.
     With lags in a short sample, the coefficient form rejects too often.
+
+    >>> import coursekit as ck
+    >>> walk = ck.ARMA(phi=1).simulate(200, seed=1)
+    >>> adf(walk).pvalue > 0.05, adf(walk.diff()).pvalue < 0.05
+    (True, True)
     """
     choice(form, "form", FORMS)
     y, values = prepared(y, trend)
@@ -132,6 +138,11 @@ def dfgls(y: Data, trend: str = "const", lags: int | str | None = None) -> RootT
 
     `trend` is `"const"` or `"trend"`. `lags` is a number, `"aic"` (the default) or `"bic"`. As Perron and
     Qu (2007) advise, the criterion is applied to the series detrended by OLS.
+
+    >>> import coursekit as ck
+    >>> walk = ck.ARMA(phi=1).simulate(200, seed=1)
+    >>> round(dfgls(walk).pvalue, 2)
+    0.88
     """
     y, values = prepared(y, choice(trend, "trend", ["const", "trend"]), need=20)
     lags, phrase = chosen_lags(values, "none", "aic" if lags is None else lags)

@@ -11,8 +11,10 @@ TRENDS = {"none": 0, "const": 1, "trend": 2}  # how many deterministic terms eac
 
 def deterministic(T: int, trend: str) -> Array:
     """Orthonormal columns that span nothing, a constant, or a constant and t."""
-    columns = np.linspace(-1, 1, T)[:, None] ** np.arange(TRENDS[trend])
-    return columns / np.linalg.norm(columns, axis=0)
+    columns = np.full((T, TRENDS[trend]), T**-0.5)
+    if trend == "trend":
+        columns[:, 1] *= (np.arange(T) - (T - 1) / 2) / np.sqrt((T * T - 1) / 12)
+    return columns
 
 
 def detrended(y: Array, trend: str) -> Array:

@@ -11,7 +11,7 @@ from ._experiments import TRENDS
 from ._null import RootTest, null
 
 
-def _newey_west(e: Array, lags: int) -> tuple[float, str]:
+def newey_west(e: Array, lags: int) -> tuple[float, str]:
     omega2 = long_run_covariance(e[:, None], "bartlett", lags + 1).item()
     return omega2, f"The long-run variance has Bartlett weights and {plural(lags, 'lag')}."
 
@@ -24,21 +24,25 @@ def phillips_perron(y: Data, trend: str = "const", lags: int | None = None, *, f
         Z(t) = √(γ₀/ω²) t − (ω² − γ₀) κ / 2ω,     Z(coefficient) = Tπ̂ − (ω² − γ₀) κ² / 2.
 
     `lags` is the number of autocovariances in ω², by default 12 (T/100)^¼.
+
+    >>> import coursekit as ck
+    >>> walk = ck.ARMA(phi=1).simulate(200, seed=1)
+    >>> round(phillips_perron(walk).pvalue, 2)
+    0.89
     """
     choice(form, "form", FORMS)
     y, values = prepared(y, trend)
     lags = schwert(len(y)) if lags is None else whole(lags, "lags", high=len(y) - 2)
     pi, se, _, e = regression(values, trend, 0)
-    n, (omega2, phrase) = len(e), _newey_west(e, lags)
+    n, (omega2, phrase) = len(e), newey_west(e, lags)
     gamma0, kappa = e @ e / n, n * se / np.sqrt(e @ e / (n - TRENDS[trend] - 1))
     if form == "t":
         Z = np.sqrt(gamma0 / omega2) * pi / se - (omega2 - gamma0) * kappa / (2 * np.sqrt(omega2))
     else:
         Z = n * pi - (omega2 - gamma0) * kappa**2 / 2
     name, notes = f"Phillips-Perron test on {y.name}", [f"{phrase} {sample_text(y)}"]
-    return RootTest(
-        name, float(Z), *hypotheses(trend), null(form, trend, n), "lower", notes, lags=lags, nobs=n
-    )
+    table = null(form, trend, n)._replace(name="Phillips-Perron Z")  # which has Dickey and Fuller's table
+    return RootTest(name, float(Z), *hypotheses(trend), table, "lower", notes, lags=lags, nobs=n)
 
 
 def _automatic_lags(e: Array) -> int:
@@ -54,11 +58,16 @@ def kpss(y: Data, trend: str = "const", lags: int | None = None) -> RootTest:
 
     With S(t) the running sum of the deviations from the mean or trend, the statistic is Σ S(t)² / (T² ω²).
     `lags` is the number of autocovariances in their long-run variance ω². By default the data choose it.
+
+    >>> import coursekit as ck
+    >>> walk = ck.ARMA(phi=1).simulate(200, seed=1)
+    >>> kpss(walk).pvalue < 0.05, kpss(walk.diff()).pvalue < 0.05
+    (True, False)
     """
     y, e = prepared(y, choice(trend, "trend", ["const", "trend"]))
     T = len(y)
     lags = _automatic_lags(e) if lags is None else whole(lags, "lags", high=T // 2)
-    omega2, phrase = _newey_west(e, lags)
+    omega2, phrase = newey_west(e, lags)
     statistic = float(np.sum(e.cumsum() ** 2) / (T**2 * omega2))
     stationary, notes = hypotheses(trend)[1], [f"{phrase} {sample_text(y)}"]
     return RootTest(

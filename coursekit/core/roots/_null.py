@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from .._results import Distribution, Test
-from .._simulated import from_curve
+from .._simulated import from_surface
 from ._tables import SURFACES
 
 AROUND = {"none": "zero", "const": "a constant", "trend": "a linear trend"}
@@ -19,9 +17,7 @@ NAMES = {
 
 
 def null(statistic: str, case: str, rows: float) -> Distribution:
-    """The distribution in a regression with this many rows, from a response surface in powers of 1/rows."""
-    curve = sum(np.array(terms) / rows**power for power, terms in SURFACES[statistic, case].items())
-    return from_curve(NAMES[statistic], np.asarray(curve))
+    return from_surface(NAMES[statistic], SURFACES[statistic, case], rows)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

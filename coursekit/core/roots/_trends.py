@@ -61,6 +61,9 @@ def hp_filter(y: Data, smoothing: float | None = None) -> TrendCycle:
 
     By default `smoothing` is 1600 for quarterly data, scaled by the fourth power of any other frequency.
     With D the matrix of second differences, the cycle is D′(I/smoothing + DD′)⁻¹Dy.
+
+    >>> hp_filter([1, 3, 2, 5, 4], smoothing=1).trend.round(2).tolist()
+    [1.27, 2.29, 3.04, 3.96, 4.44]
     """
     y = series(y, need=5)
     if smoothing is None:
@@ -95,6 +98,11 @@ def beveridge_nelson(y: Data, p: int = 1, q: int = 0) -> BeveridgeNelson:
     The changes in y are fitted as an ARMA(p, q) with mean μ. The trend is a random walk with drift μ whose
     steps are ψ(1) ε(t), where ψ(1) = θ(1)/φ(1). The first few shocks have to stand for the unseen past, so
     their lasting effects differ from ψ(1). These too are exact.
+
+    >>> import coursekit as ck
+    >>> y = ck.ARMA(phi=0.5).simulate(5000, seed=1).cumsum()
+    >>> round(beveridge_nelson(y).persistence, 1)  # 1 / (1 − 0.5)
+    2.0
     """
     require_shocks(y := series(y))
     fit = fit_arma(y, p, q, d=1, drift=True)

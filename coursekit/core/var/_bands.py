@@ -65,7 +65,7 @@ def bootstrap(
     steady, phi = terms @ fit._on_terms, fit.phi if phi is None else phi
     Q = np.linalg.qr(terms)[0]
     steady += Q @ (Q.T @ lags_of(y, p) @ (fit.phi - phi).mT.reshape(-1, n))
-    batch, found = max(1, 250_000 // (T * n)), []
+    batch, found = max(1, 250_000 // (T * n), min(250, 2_000_000 // (T * n))), []
     for done in progress(range(0, draws, batch), "Bootstrap"):
         picks = rng.integers(T, size=(min(batch, draws - done), T))
         found.append(fit._refit(run(phi, y[:p], steady + e.take(picks, axis=0))))

@@ -33,7 +33,7 @@ class CrossCorrelations(Result):
     _notes: list[str]
 
     @classmethod
-    def of(
+    def _of(
         cls, gamma: Array, names: list[str], band: float | None = None, *notes: str
     ) -> "CrossCorrelations":
         sd = np.sqrt(np.diag(gamma[0]))
@@ -75,6 +75,11 @@ def cross_correlations(Y: Data, lags: int | None = None, *, prewhiten: int = 0) 
 
     With `prewhiten=p`, each series is first replaced by the residuals of its own AR(p). The band is valid
     for unrelated series only if at least one of the two is white noise.
+
+    >>> import coursekit as ck
+    >>> x = ck.ARMA().simulate(200, seed=1)
+    >>> int(cross_correlations({"y": x.shift(3), "x": x})["y", "x"].idxmax())  # x leads by three
+    3
     """
     frame = system(Y)
     y, T = frame.to_numpy(), len(frame)
@@ -83,7 +88,9 @@ def cross_correlations(Y: Data, lags: int | None = None, *, prewhiten: int = 0) 
         y, T = np.column_stack([whitened(x.to_numpy(), p, name) for name, x in frame.items()]), T - p
         notes.append(f"Each series is prewhitened by an AR({p}).")
     lags = min(int(10 * np.log10(T / y.shape[1])), T // 2) if lags is None else whole(lags, "lags", 0, T - 1)
-    return CrossCorrelations.of(autocovariances(y, lags), list(frame), normal_quantile(0.95) / T**0.5, *notes)
+    return CrossCorrelations._of(
+        autocovariances(y, lags), list(frame), normal_quantile(0.95) / T**0.5, *notes
+    )
 
 
 def hosking(frame: pd.DataFrame, lags: int, fitted: int, what: str) -> Test:
@@ -106,5 +113,9 @@ def portmanteau(Y: Data, lags: int) -> Test:
         Q = T² Σ tr(Γ̂(j)′ Γ̂(0)⁻¹ Γ̂(j) Γ̂(0)⁻¹) / (T − j).
 
     For the residuals of a model use `fit.portmanteau(lags)`, which allows for its coefficients.
+
+    >>> import coursekit as ck
+    >>> portmanteau(ck.VAR([[0, 0], [1, 0]]).simulate(100, seed=1), lags=2).pvalue < 0.05
+    True
     """
     return hosking(system(Y), lags, 0, "series")

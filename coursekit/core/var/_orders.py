@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import Data, choice, whole
+from .._regression import penalties
 from .._results import Report, Result, Test, chi_squared, figure, pvalue_text, sample_text
-from ..arma._estimate import penalties
 from ._fit import VARFit
 from ._sample import TRENDS, Sample, lag_names, lags_of, prepared, triangle
 
 CRITERIA = ("aic", "hq", "bic", "fpe")
 
 
-class LagSelection(Result):
+class LagOrders(Result):
     """`.aic`, `.hq`, `.bic` and `.fpe` by lag order, each criterion's choice, and likelihood-ratio tests."""
 
     def __init__(self, sample: Sample, most: int) -> None:
@@ -67,11 +67,15 @@ class LagSelection(Result):
 
 def select_var(
     Y: Data, max_p: int = 8, trend: str = "const", *, seasons: int | None = None, exog: Data = None
-) -> LagSelection:
+) -> LagOrders:
     """Score the orders 1 to `max_p`, all on the same T rows, by log|Σ̂| + C(T) × coefficients / T.
 
     Here Σ̂ divides by T, and C(T) is 2 for AIC, 2 log log T for HQ and log T for BIC. Akaike's final
     prediction error is |Σ̂| ((T + k)/(T − k))ⁿ, with k regressors in each of the n equations.
+
+    >>> import coursekit as ck
+    >>> select_var(ck.VAR([[0.5, 0.2], [0, 0.8]]).simulate(500, seed=1)).order("bic")
+    1
     """
     sample = prepared(Y, TRENDS[choice(trend, "trend", TRENDS)], seasons, exog)
-    return LagSelection(sample, sample.order(max_p, "max_p"))
+    return LagOrders(sample, sample.order(max_p, "max_p"))

@@ -169,7 +169,7 @@ class VAR(Result):
 
     def acf(self, lags: int) -> CrossCorrelations:
         """The correlation matrices at lags 0, …, lags."""
-        return CrossCorrelations.of(self.autocovariance(lags), self.names)
+        return CrossCorrelations._of(self.autocovariance(lags), self.names)
 
     def _path(self, start: Array, shocks: Array) -> Array:
         """y from time 1. The shocks begin q periods earlier."""
@@ -241,7 +241,7 @@ class VAR(Result):
         rows = {"intercept": self.c} | ({"trend": self.trend} if self.trend.any() else {})
         labels = lag_names(self.names, p) + lag_names([f"ε of {name}" for name in self.names], q)
         rows |= zip(labels, np.concatenate([self.phi, self.theta]).mT.reshape(-1, len(self.c)), strict=True)
-        rows["shock s.d."] = np.sqrt(np.diag(self.sigma))
+        rows["error s.d."] = np.sqrt(np.diag(self.sigma))
         if self.is_stationary and not self.trend.any():
             rows["mean"] = self.mean.to_numpy()
         note = f"The process {self._kind}: its largest eigenvalue has modulus {abs(self.eigenvalues[0]):.4f}."

@@ -29,6 +29,11 @@ def local_projections(
     The controls are p lags of every column, and the current values of the columns to the left of `shock`,
     as in a recursive VAR. Put a measured shock first. The responses are to one unit of it. `cov="hac"` gives
     Newey-West errors with h lags, and `"white"` gives White's. `cumulative` is as in `irf`.
+
+    >>> import coursekit as ck
+    >>> Y = ck.VAR([[0, 0], [1, 0.5]]).simulate(5000, seed=1)
+    >>> local_projections(Y, "y1", horizon=2, p=1)["y2", "y1"].round(1).abs().tolist()
+    [0.0, 1.0, 0.5]
     """
     sample = prepared(Y, TRENDS[choice(trend, "trend", TRENDS)])
     names, p, y = sample.names, sample.order(p), sample.Y.to_numpy()

@@ -11,7 +11,7 @@ from scipy.linalg import solve_triangular
 from .._dates import label
 from .._forecast import Forecast
 from .._inputs import Array, Data, choice, generator, probability, whole
-from .._results import Report, Result, Test, figure, normal_quantile, sample_text
+from .._results import Report, Result, Test, bracketed, figure, normal_quantile, sample_text
 from ._algebra import respond, run
 from ._bands import DRAWN, add_bands
 from ._correlation import hosking
@@ -49,10 +49,6 @@ class JointForecast(Result):
         note = "Standard errors are in brackets. They treat the estimated parameters as known."
         title = f"{self._model} forecast, made in {label(self._history.index[-1])}"
         return Report(title, bracketed(self.mean, self.se), [note])
-
-
-def bracketed(values: pd.DataFrame, se: pd.DataFrame) -> pd.DataFrame:
-    return values.map(figure) + " (" + se.map(figure) + ")"
 
 
 class SystemFit(Result):

@@ -55,6 +55,11 @@ def fit_ecm(y: Data, X: Data, p: int = 1, *, method: str = "ardl", current: bool
     `method="ardl"` regresses on y(t−1) and x(t−1) freely. That is the ARDL model with p lags, rearranged,
     and θ is a ratio of its coefficients. `"two_step"` takes the relation from a regression in levels, as
     Engle and Granger do. `current=False` leaves out Δx(t), which gives one equation of a VECM.
+
+    >>> import coursekit as ck
+    >>> Y = ck.VECM(alpha=[-0.3, 0.1], beta=[1, -2]).simulate(500, seed=1)
+    >>> round(fit_ecm(Y.y1, Y.y2, current=False).speed, 1)
+    -0.3
     """
     two_step = choice(method, "method", ["ardl", "two_step"]) == "two_step"
     data = together(y, X, "const", 8)

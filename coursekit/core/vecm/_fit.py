@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._inputs import Array, Data, number, whole
-from .._results import Report, Test, chi_squared, figure, plural
+from .._results import Report, Test, bracketed, chi_squared, figure, plural
 from ..var._algebra import stacked
 from ..var._names import joined, places
-from ..var._system import SystemFit, bracketed
+from ..var._system import SystemFit
 from ._process import VECM, levels, relation_names
 from ._reduced_rank import Problem, canonical
 

@@ -32,7 +32,8 @@ class Johansen(Result):
         self.max_eigen = -(self.nobs - small_sample * n * problem.p) * np.log1p(-self.eigenvalues)
         self.trace = self.max_eigen[::-1].cumsum()[::-1]
         self.trace_pvalues, self.max_eigen_pvalues = (
-            np.array([self.test(r, kind).pvalue for r in range(n)]) for kind in KINDS
+            np.array([limit(kind, problem.case, n - r).tail(x) for r, x in enumerate(getattr(self, kind))])
+            for kind in KINDS
         )
         self.rank = self.select()
 
@@ -109,6 +110,11 @@ def johansen(
     4. a free constant, and a trend in the relations;  5. a free constant and a free trend.
 
     The p-values are for large samples. `small_sample=True` puts T − np for T (Reinsel and Ahn 1992).
+
+    >>> import coursekit as ck
+    >>> Y = ck.VECM(alpha=[-0.3, 0.1], beta=[1, -2]).simulate(500, seed=1)
+    >>> johansen(Y, p=1, case=2).rank
+    1
     """
     problem = Problem(Y, p, case, seasons, exog)
     if (n := len(problem.eigenvalues)) > MOST:

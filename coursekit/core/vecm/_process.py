@@ -78,7 +78,7 @@ class VECM(VAR):
         labels = lag_names([f"Δ{name}" for name in self.names], len(self.gamma))
         rows |= zip(labels, self.gamma.mT.reshape(-1, n), strict=True)
         rows |= {"intercept": self.c} | ({"trend": self.trend} if self.trend.any() else {})
-        rows["shock s.d."] = np.sqrt(np.diag(self.sigma))
+        rows["error s.d."] = np.sqrt(np.diag(self.sigma))
         note = f"There {'is' if n - self.rank == 1 else 'are'} {plural(n - self.rank, 'common trend')}. "
         note += f"The largest of the other eigenvalues has modulus {root:.4f}"
         note += "." if root < 1 - 1e-9 else ", so the errors are not corrected."

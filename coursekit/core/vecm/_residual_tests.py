@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from .._hac import long_run_covariance
 from .._inputs import Array, Data, beside, choice, sample, whole
-from .._results import Distribution, figure, plural, sample_text
-from .._simulated import from_curve
+from .._results import Distribution, figure, sample_text
+from .._simulated import from_surface
 from ..roots._dickey_fuller import FORMS, chosen_lags, regression, schwert
+from ..roots._long_run import newey_west
 from ..roots._null import RootTest
 from ..var._names import joined
 from ..var._sample import TRENDS, Sample, prepared, require_shared_dates, triangle
@@ -20,8 +20,8 @@ MOST = 6  # series, counting y
 
 def null(form: str, series: int, trend: str, rows: int) -> Distribution:
     """OLS makes the residuals look as stationary as it can, so each regressor moves this further left."""
-    curve = sum(np.array(terms) / rows**power for power, terms in SURFACES[f"{form} {series}", trend].items())
-    return from_curve(f"residual {'t' if form == 't' else 'Tπ'}, {series} series", np.asarray(curve))
+    name = f"residual {'t' if form == 't' else 'Tπ'}, {series} series"
+    return from_surface(name, SURFACES[f"{form} {series}", trend], rows)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -81,6 +81,12 @@ def engle_granger(y: Data, X: Data, lags: int | str = "aic", *, trend: str = "co
 
     The null is no cointegration. `lags` is the number of lagged changes, or `"aic"` or `"bic"`. `trend` is
     `"none"`, `"const"` or `"trend"`, and belongs to the regression in levels.
+
+    >>> import coursekit as ck
+    >>> Y = ck.VECM(alpha=[-0.3, 0.1], beta=[1, -2]).simulate(500, seed=1)
+    >>> test = engle_granger(Y.y1, Y.y2)
+    >>> test.pvalue < 0.05, round(float(test.params["y2"]), 1)
+    (True, 1.9)
     """
     first = _FirstStep(y, X, trend)
     lags, phrase = chosen_lags(first.z, "none", lags)
@@ -98,13 +104,17 @@ def phillips_ouliaris(
         Z(coefficient) = T π̃,     Z(t) = π̃ √S / ω,     where π̃ = π̂ − T (ω² − γ₀) / 2S.
 
     `form` is `"coefficient"` or `"t"`. `lags` counts the autocovariances in ω², by default 12 (T/100)^¼.
+
+    >>> import coursekit as ck
+    >>> Y = ck.VECM(alpha=[-0.3, 0.1], beta=[1, -2]).simulate(500, seed=1)
+    >>> phillips_ouliaris(Y.y1, Y.y2).pvalue < 0.05
+    True
     """
     first, form = _FirstStep(y, X, trend), choice(form, "form", FORMS)
     pi, _, _, e = regression(first.z, "none", 0)
     T, S = len(e), np.sum(first.z[:-1] ** 2)
     lags = schwert(T + 1) if lags is None else whole(lags, "lags", high=T // 2)
-    omega2 = long_run_covariance(e[:, None], "bartlett", lags + 1).item()
+    omega2, phrase = newey_west(e, lags)
     corrected = pi - T * (omega2 - e @ e / T) / (2 * S)
     Z = corrected * (np.sqrt(S / omega2) if form == "t" else T)
-    phrase = f"The long-run variance has Bartlett weights and {plural(lags, 'lag')}."
     return first.test("Phillips-Ouliaris test", float(Z), form, lags, T, phrase)

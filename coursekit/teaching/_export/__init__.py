@@ -18,7 +18,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode as Node
 from tqdm import tqdm
 
-from .._chapters import has_tag, read
+from .._chapters import CHAPTER_LINK, has_tag, read, refolded
 
 _MANIFEST = ".coursekit-export.json"
 _CONTENTS = """# Time-series econometrics
@@ -55,12 +55,9 @@ def _prose(text: str, pages: list[str]) -> str:
         words, page, anchor = found.groups()
         return f"[{words}]({f'#{anchor}' if anchor else f'{page}.ipynb'})" if page in pages else words
 
-    text = re.sub(
-        r"\[([^\[\]]*)\]\(([\w-]+)\.ipynb(?:#(\d\.\d+))?[^)]*\)", link, re.sub(_LIVE_ONLY, "", text)
-    )
+    text = CHAPTER_LINK.sub(link, re.sub(_LIVE_ONLY, "", text))
     text = re.sub(r"^### (\d\.\d+) ", r"(\1)=\n\g<0>", text, flags=re.M)
-    text = re.sub(r"<details>\s*<summary>(?:<b>)?(.*?)(?:</b>)?</summary>", r":::{admonition} \1", text)
-    return text.replace("</details>", ":::")
+    return refolded(text, ":::{admonition}", ":::")
 
 
 def _page(path: Path, pages: list[str], solutions: bool) -> Node:

@@ -11,7 +11,7 @@ from jupyterlab.commands import get_app_dir
 from jupyterlab.labapp import LabApp
 from nbformat import NotebookNode as Node
 
-from .._chapters import has_tag, read
+from .._chapters import CHAPTER_LINK, has_tag, read
 from .._start import LINK, lab_options
 
 _SETUP = """import os
@@ -45,7 +45,7 @@ def deck(path: Path) -> Node:
             heading = [heading, *re.findall(r"^#{1,3} +(.+)", cell.source, re.M)][-1]
             titles = {} if cell.source.startswith("#") else titles
             cell.source = re.sub(_BELOW, lambda m: f"{'oO'[m[0].istitle()]}n the next slide", cell.source)
-            cell.source = re.sub(r"\[([^\[\]]*)\]\([\w-]+\.ipynb[^)]*\)", r"\1", cell.source)
+            cell.source = CHAPTER_LINK.sub(r"\1", cell.source)
         if (shown and not caption) or (cell.cell_type == "code" and not has_tag(cell, "check")):
             cell.metadata = Node(slideshow={"slide_type": "slide" if shown else "skip"}, **titles)
             cells.append(cell)

@@ -1,0 +1,45 @@
+"""Letting go of the pictures that a notebook cell made, when that cell is run again.
+
+IPython keeps the value of every run in `Out`, and ipywidgets keeps every widget. At a few megabytes a
+picture, an afternoon of trying things would fill a small server.
+"""
+
+import sys
+import weakref
+from typing import Any, NamedTuple
+
+
+class _Run(NamedTuple):
+    request: str
+    pictures: "weakref.WeakSet[Any]"
+
+
+_runs: dict[str, _Run] = {}
+
+
+def _request() -> tuple[Any, dict[str, Any]]:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell, getattr(shell, "parent_header", None) or {}
+
+
+def cell_id() -> str | None:
+    """The cell that is running, if the notebook says which."""
+    return _request()[1].get("metadata", {}).get("cellId")
+
+
+def replaces(picture: Any) -> list[Any]:
+    """Note that the running cell made this picture. Those of its last run leave `Out`, and are returned."""
+    shell, message = _request()
+    if not (cell := cell_id() or message.get("content", {}).get("code")):
+        return []
+    run, earlier = _runs.get(cell), []
+    if run is None or run.request != message["header"]["msg_id"]:
+        earlier = list(run.pictures) if run else []
+        for count, value in list(shell.history_manager.output_hist.items()):
+            if any(value is old for old in earlier):
+                del shell.history_manager.output_hist[count]
+                shell.user_ns.pop(f"_{count}", None)
+                shell.user_ns_hidden.pop(f"_{count}", None)
+        run = _runs[cell] = _Run(message["header"]["msg_id"], weakref.WeakSet())
+    run.pictures.add(picture)
+    return earlier
