@@ -9,12 +9,13 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 import pytest
-from notebooks import mark, run
+from notebooks import mark, percentages, run
 from numpy.testing import assert_allclose
 
 import coursekit as ck
 from coursekit.charts import Panel, line
-from coursekit.widgets import Button, Choice, Slider, Toggle, Widget
+from coursekit.widgets import Button, Choice, Slider, Toggle, Widget, _shared
+from coursekit.widgets._roots import inference
 
 NAMES = [name for name in ck.widgets.__all__ if name.islower()]
 
@@ -127,9 +128,9 @@ def test_a_widget_that_takes_any_series(name, control, index):
 
 def test_the_break_widgets_show_what_the_library_finds(macro):
     y, x = macro.bill_rate, macro.inflation
-    assert f"F = {ck.chow(y, x, at='1961Q4').statistic:.2f}" in ck.widgets.chow(y, x, "1961Q4")._view.meaning
+    assert f"F = {ck.chow(y, x, at='1961Q4').statistic:.2f}" in ck.widgets.chow(y, x, "1961Q4").meaning
     widget, result = ck.widgets.bai_perron(y, x, breaks=2, trim=0.1), ck.bai_perron(y, x, 6, 0.1)
-    assert ", ".join(map(str, result.dates(2))) in widget._view.meaning
+    assert ", ".join(map(str, result.dates(2))) in widget.meaning
     assert_allclose(mark(widget, 2).y, result.bic)
 
 
@@ -228,3 +229,22 @@ def test_the_examples_in_the_docs_run():
                 assert_sound(shown)
     documented = (top / "docs" / "reference.md").read_text(encoding="utf-8")
     assert [name for name in ck.__all__ if name not in documented] == []
+
+
+def test_a_pin_does_not_draw_again():
+    calls = []
+    widget = Widget(lambda a: calls.append(a) or Panel("", line([0])), a=Button())
+    widget.pinned = True
+    assert calls == [0] and len(widget._shown().panels[0].marks) == 2
+
+
+def test_shocks_that_are_drawn_in_steps_are_those_of_one_draw():
+    whole = np.random.default_rng(77).standard_normal((1100, 3))
+    for T in 10, 300, 20, 1100:
+        assert np.array_equal(_shared.shocks(77, T, 3), whole[:T])
+
+
+@pytest.mark.parametrize("T", [50, 170])
+def test_the_grid_bootstraps_curves_lie_between_the_simulated_sizes(T):
+    assert np.abs(inference._curves(T).to_numpy() - inference._quantiles(T)).mean() < 0.08
+    assert percentages(ck.widgets.grid_bootstrap(1.0, T))[0] == pytest.approx(90, abs=3)

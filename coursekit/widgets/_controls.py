@@ -32,7 +32,11 @@ class Control:
 
 @dataclass(init=False)
 class Slider(Control):
-    """A number from `low` to `high`. It is whole if they are, and so is `step`, or with no step `value`."""
+    """A number from `low` to `high`. It is whole if they are, and so is `step`, or with no step `value`.
+
+    >>> Slider(0.5, -1, 1, label="φ").step
+    0.01
+    """
 
     low: float
     high: float
@@ -61,7 +65,10 @@ class Slider(Control):
 
 @dataclass(init=False)
 class Choice(Control):
-    """One of some words or numbers: a row of buttons if there are up to six, and else a slider."""
+    """One of some words or numbers: a row of buttons if there are up to six, and else a slider.
+
+    >>> kernel = Choice("qs", ["bartlett", "parzen", "qs"], label="kernel")
+    """
 
     options: list[Any]
 
@@ -83,7 +90,10 @@ class Choice(Control):
 
 @dataclass(init=False)
 class Toggle(Control):
-    """True or False."""
+    """True or False.
+
+    >>> reveal = Toggle(False, label="Reveal")
+    """
 
     def __init__(self, value: bool = False, *, label: str = "") -> None:
         super().__init__(value, label)
@@ -96,7 +106,10 @@ class Toggle(Control):
 
 @dataclass(init=False)
 class Button(Control):
-    """A count that each press raises by one, which suits a seed. It also resets those in `resets`."""
+    """A count that each press raises by one, which suits a seed. It also resets those in `resets`.
+
+    >>> seed = Button(label="New shocks")
+    """
 
     resets: list[str]
 

@@ -1,14 +1,17 @@
 """The one widget class. The browser sets a trait, Python draws panels, and a trait carries them back."""
 
 import json
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import anywidget
 import traitlets
+from IPython.display import display
 
 from ..charts._panels import COLORS
+from ..charts._rerun import cell_id, replaces
 from ._controls import Button, Control, Slider
 from ._frame import View, pack, with_ghosts
 
@@ -55,9 +58,7 @@ class Widget(anywidget.AnyWidget):
 
     def __init__(self, draw: Callable[..., Any], /, **controls: Control) -> None:
         if not callable(draw):
-            raise ValueError(
-                "A Widget takes the function that draws it first, and then its controls by name."
-            )
+            raise ValueError("A Widget takes the function that draws it, and then its controls by name.")
         for name, control in controls.items():
             if not isinstance(control, Control):
                 raise ValueError(f"{name} must be a control, as in {name}=Slider(0.5, -1, 1).")
@@ -76,6 +77,16 @@ class Widget(anywidget.AnyWidget):
         self.add_traits(**{name: _Setting(c, name).tag(**tags) for name, c in controls.items()})
         super().__init__(_specs=specs, _frame=self._packed())
         self.observe(self._redraw, [*controls, "pinned"])
+        self._cells = {cell_id()}  # where it was made, and where it is shown
+        for old in replaces(self):
+            if cell_id() and isinstance(old, Widget) and old._cells == self._cells:
+                old._hang_up()
+
+    def _hang_up(self) -> None:
+        """Close the line to the browser. Showing the widget opens it again."""
+        self.layout.close()
+        self.close()
+        self.__dict__.pop("_repr_mimebundle_", None)  # which `close` has blanked
 
     def _drawn(self) -> View:
         drawn = self._draw(**self._settings)
@@ -103,10 +114,12 @@ class Widget(anywidget.AnyWidget):
         if settings == self._settings and self.pinned == bool(self._ghost):
             return  # controls that move together are drawn once
         self._ghost = (self._ghost or (self._view, self._described())) if self.pinned else None
-        self._settings, from_browser = settings, bool(self._property_lock)
+        moved, from_browser = settings != self._settings, bool(self._property_lock)
+        self._settings = settings
         with self.hold_sync():
             try:
-                self._view, self.error = self._drawn(), ""
+                if moved:
+                    self._view, self.error = self._drawn(), ""
             except Exception as error:
                 self.error = (
                     str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
@@ -115,6 +128,11 @@ class Widget(anywidget.AnyWidget):
                     raise
             finally:
                 self._frame = self._packed()
+
+    @property
+    def meaning(self) -> str:
+        """The sentence that says what the present picture means."""
+        return self._view.meaning
 
     def figure(self) -> "Still":
         """The present picture as a matplotlib figure."""
@@ -127,8 +145,21 @@ class Widget(anywidget.AnyWidget):
     def __repr__(self) -> str:
         return f"Widget({', '.join(f'{name}={value!r}' for name, value in self._settings.items())})"
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
+    def _live(self) -> dict[str, Any]:
+        self.layout.open()
+        self.open()
+        self._cells.add(cell_id())
+        return (super()._repr_mimebundle_() or ({},))[0]
+
+    def _ipython_display_(self) -> None:
+        """Show a kernel's first widget at once, and add its still when matplotlib has loaded."""
+        if "matplotlib.figure" in sys.modules:
+            raise NotImplementedError  # which tells IPython to go on to the bundle
+        output = display(self._live(), raw=True, display_id=True)
+        data, metadata = self._repr_mimebundle_()
+        output.update(data, raw=True, metadata=metadata)
+
+    def _repr_mimebundle_(self, **_: Any) -> Any:
         """The live widget, and its still for wherever no kernel runs."""
-        live, metadata = super()._repr_mimebundle_(**options) or ({}, {})
         picture, size = self.figure()._repr_mimebundle_()
-        return live | picture, metadata | size
+        return self._live() | picture, size

@@ -12,7 +12,11 @@ from ..core._inputs import Array
 
 @dataclass(init=False)
 class View:
-    """Panels, with one line that states the `model` and one that gives its `meaning` in words."""
+    """Panels, with one line that states the `model` and one that gives its `meaning` in words.
+
+    >>> import coursekit as ck
+    >>> view = View(Panel("A path", ck.charts.line([0, 1])), model="y = t", meaning="It rises.")
+    """
 
     panels: tuple[Panel, ...]
     model: str

@@ -11,16 +11,25 @@ from ..core.arma._process import equation, term
 from ._controls import Button, Slider
 
 
-@lru_cache(maxsize=6)
-def _kept(seed: int, rows: int, samples: tuple[int, ...]) -> Array:
-    draws = np.random.default_rng(seed).standard_normal((rows, *samples))
-    draws.flags.writeable = False
-    return draws
+class _Draws:
+    """Rows of standard normal draws, each made when it is first asked for."""
+
+    def __init__(self, seed: int, room: int, samples: tuple[int, ...]) -> None:
+        self.rng, self.rows, self.made = np.random.default_rng(seed), np.empty((room, *samples)), 0
+
+    def first(self, T: int) -> Array:
+        self.rng.standard_normal(out=self.rows[self.made : T])
+        self.made, rows = max(self.made, T), self.rows[:T]
+        rows.flags.writeable = False
+        return rows
+
+
+_kept = lru_cache(maxsize=6)(_Draws)
 
 
 def shocks(seed: int, T: int, *samples: int) -> Array:
     """T periods of standard normal shocks. They are kept, and a larger T extends the same ones."""
-    return _kept(seed, 640 * (T // 640 + 1), samples)[:T]
+    return _kept(seed, 1024 * (T // 1024 + 1), samples).first(T)
 
 
 def coefficient(value: float, low: float, high: float, label: str) -> Slider:

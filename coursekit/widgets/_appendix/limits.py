@@ -17,7 +17,11 @@ from .._shared import ar1_text, coefficient, fixed, new_shocks, normal_curve, sa
 
 
 def distributions(family: str = "F", df: int = 5, df2: int = 30, level: float = 0.05) -> Widget:
-    """A density, the tail that holds `level`, and the critical value. `df2` is the denominator of an F."""
+    """A density, the tail that holds `level`, and the critical value. `df2` is the denominator of an F.
+
+    >>> distributions("t", df=10).meaning
+    'The 5% critical value is ±2.228. Under N(0, 1), the tail would hold 2.59%.'
+    """
 
     def draw(family: str, df: int, df2: int, level: float) -> View:
         null = {"normal": NORMAL, "t": student(df), "chi2": chi_squared(df), "F": fisher(df, df2)}[family]
@@ -42,7 +46,7 @@ def distributions(family: str = "F", df: int = 5, df2: int = 30, level: float = 
             name, tail = limits[family]
             marks.insert(0, line(x, -np.diff(tail(edges)) / np.diff(edges), label=name, color="orange"))
             words += f" Under {name}, the tail would hold {(1 + both) * tail(critical):.2%}."
-        top = min(1.1 * max(density.max(), marks[0].y.max()), 1.5)
+        top = min(1.1 * max(density.max(), marks[0].y.max()), 1.5 if df == 1 else np.inf)
         panel = Panel("The density", *marks, x="value", y="density", ylim=(0, top), wide=True)
         return View(panel, model=f"{null.name}, in a {'two' if both else 'one'}-sided test", meaning=words)
 
@@ -64,15 +68,20 @@ _PARENTS: dict[str, tuple[Callable[[Array], Array], str]] = {
 
 
 @lru_cache(maxsize=4)
-def _running_means(parent: str, seed: int) -> Array:
-    return _PARENTS[parent][0](shocks(seed, 1000, 2000)).cumsum(axis=0) / np.arange(1, 1001)[:, None]
+def _running_means(parent: str, T: int, seed: int) -> Array:
+    return paths(np.ones(1), _PARENTS[parent][0](shocks(seed, T, 2000))) / np.arange(1, T + 1)[:, None]
 
 
 def convergence(parent: str = "uniform", T: int = 10, seed: int = 0) -> Widget:
-    """The mean of T draws, in 2,000 samples. All parents but the Cauchy have mean 0 and variance 1."""
+    """The mean of T draws, in 2,000 samples. All parents but the Cauchy have mean 0 and variance 1.
+
+    >>> convergence("skewed", T=100).meaning
+    '1.5% of the scaled means lie below −1.96 and 3.1% above 1.96. ...'
+    """
 
     def draw(parent: str, T: int, seed: int) -> View:
-        means, t, wild = _running_means(parent, seed), np.arange(1, T + 1), parent == "Cauchy"
+        means = _running_means(parent, 100 if T <= 100 else 1000, seed)
+        t, wild = np.arange(1, T + 1), parent == "Cauchy"
         marks = [] if wild else [band(t, -1.96 / t**0.5, 1.96 / t**0.5, label="±1.96/√t", color="orange")]
         marks += [line(t, means[:T, i], color="blue", width=1) for i in range(12)]
         scaled, edges = means[T - 1] * T**0.5, np.linspace(-4.1, 4.1, 42)
@@ -117,7 +126,11 @@ def _bootstrap_slopes(y: Array, c: Array, phi: Array, e: Array, draws: int, seed
 
 
 def bands(phi: float = 0.5, T: int = 50, seed: int = 0) -> Widget:
-    """Three 90% bands for the response φʰ of an AR(1), and how often each holds it in 300 samples."""
+    """Three 90% bands for the response φʰ of an AR(1), and how often each holds it in 300 samples.
+
+    >>> bands(phi=0.9).meaning
+    'At horizon 8, the bands cover: delta 61%, Monte Carlo 82%, bootstrap 47%.'
+    """
 
     def draw(phi: float, T: int, seed: int) -> View:
         z, h = shocks(seed, T + 1, 300).copy(), np.arange(13)

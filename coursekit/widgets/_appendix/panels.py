@@ -24,6 +24,9 @@ def pca(X: Data = None, components: int = 1, date: Any = None, standardise: bool
 
     `X` is any frame, which is standardised as in `ck.pca` unless you say not. Without one, it shows US
     Treasury yields as they are.
+
+    >>> pca(components=3).meaning
+    'That keeps 99.97% of all the variance. On this date the largest miss is 0.13.'
     """
     standardise = X is not None if standardise is None else flag(standardise, "standardise")
     frame = panel(datasets.load("us_yields") if X is None else X)
@@ -68,7 +71,11 @@ def pca(X: Data = None, components: int = 1, date: Any = None, standardise: bool
 
 
 def factors(true: int = 3, noise: float = 1.0, N: int = 40, T: int = 100, seed: int = 0) -> Widget:
-    """x = Λf + noise × e, in 30 simulated panels. Each factor is 0.7 times as strong as the one before."""
+    """x = Λf + noise × e, in 30 simulated panels. Each factor is 0.7 times as strong as the one before.
+
+    >>> factors(true=2).meaning
+    "Bai and Ng's IC2 is right in 100% of the panels, and Ahn and Horenstein's ER in 100%."
+    """
 
     def draw(true: int, noise: float, N: int, T: int, seed: int) -> View:
         z = shocks(seed, T + 6, 106, 30).transpose(2, 0, 1)

@@ -15,7 +15,11 @@ from .._shared import coefficient, fixed, new_shocks, sample_size, shocks
 
 
 def ols_bias(phi: float = 0.9, theta: float = 0.0, T: int = 50, seed: int = 0) -> Widget:
-    """The OLS slope of y(t) on a constant and y(t−1), over 4,000 samples of T rows from an ARMA(1, 1)."""
+    """The OLS slope of y(t) on a constant and y(t−1), over 4,000 samples of T rows from an ARMA(1, 1).
+
+    >>> ols_bias(phi=0.9, T=50).meaning
+    'The estimates average 0.819, a bias of −0.081. First-order theory gives −0.074. OLS is consistent.'
+    """
 
     def draw(phi: float, theta: float, T: int, seed: int) -> View:
         slopes = ols_slopes(phi, theta, shocks(seed, T + 2, 4000))
@@ -65,7 +69,11 @@ def likelihood(
     start_theta: float = -0.2,
     seed: int = 0,
 ) -> Widget:
-    """The `"exact"` or `"conditional"` log-likelihood of an ARMA(1, 1), and two optimisers climbing it."""
+    """The `"exact"` or `"conditional"` log-likelihood of an ARMA(1, 1), and two optimisers climbing it.
+
+    >>> likelihood(kind="conditional").meaning
+    'Newton takes 6 steps; Gauss-Newton takes 10 steps. ...'
+    """
     grid = np.sin(1.47) * np.linspace(-1, 1, 101)
 
     def draw(
@@ -121,7 +129,11 @@ def likelihood(
 
 
 def lag_selection(last: float = 0.2, T: int = 100, seed: int = 0) -> Widget:
-    """How often AIC, HQ and BIC pick each order from 0 to 8, in 1,000 samples from an AR(3)."""
+    """How often AIC, HQ and BIC pick each order from 0 to 8, in 1,000 samples from an AR(3).
+
+    >>> lag_selection(T=500).meaning
+    'Right order: AIC 72%, HQ 92%, BIC 95%. Too many lags: AIC 28%, HQ 8%, BIC 2%.'
+    """
 
     def draw(last: float, T: int, seed: int) -> View:
         process, order = ARMA([0.5, -0.3, last]), 3 if last else 2

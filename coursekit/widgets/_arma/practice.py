@@ -14,8 +14,9 @@ from ...charts._common import correlation_panel, fan, residual_acf_panel, time_l
 from ...core._correlation import correlogram, ljung_box
 from ...core._dates import following, label, position
 from ...core._inputs import Data, series, whole
-from ...core._results import pvalue_text
-from ...core.arma._fit import ARMAFit, fit_arma
+from ...core._results import plural, pvalue_text
+from ...core.arma._fit import ARMAFit
+from ...core.arma._likelihood import Orders
 from ...core.arma._process import ARMA
 from .._controls import Button, Choice, Slider, Toggle
 from .._engine import Widget
@@ -26,10 +27,12 @@ _ORDERS = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (1, 0), (2, 0), (0, 0), (0, 1
 
 
 def _quiet_fit(y: pd.Series, p: int, q: int, d: int = 0) -> ARMAFit:
-    """A fit that does not warn, for widgets that report `.converged` in their own words."""
+    """A fit that leaves it to the widget to report `.converged`. A mixed model of three or more terms gets
+    one climb, where `fit_arma` can spend seconds on rival peaks."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The fit .* did not converge")
-        return fit_arma(y, p, q, d, drift=d == 1)
+        y = series(y, need=p + q + d + 3, gaps=True)
+        return ARMAFit(y, Orders(p, q), d, drift=d == 1, hurry=p + q > 2 and q > 0)
 
 
 def _mystery(seed: int, T: int) -> tuple[ARMA, pd.Series]:
@@ -44,7 +47,11 @@ def _mystery(seed: int, T: int) -> tuple[ARMA, pd.Series]:
 
 
 def identify(p: int = 0, q: int = 0, T: int = 300, reveal: bool = False, seed: int = 0) -> Widget:
-    """A mystery series with its correlogram. Guess p and q, see how they fit, and reveal the truth."""
+    """A mystery series with its correlogram. Guess p and q, see how they fit, and reveal the truth.
+
+    >>> identify(p=1, reveal=True).meaning
+    'Right: it is an ARMA(1, 0). Your ARMA(1, 0) shows no autocorrelation in its residuals (Ljung-Box ...'
+    """
 
     def draw(p: int, q: int, T: int, reveal: bool, seed: int) -> View:
         truth, y = _mystery(seed, T)
@@ -87,6 +94,9 @@ def forecast(
     """A fan chart from an ARIMA(p, d, q) fitted up to the date `origin`, against what then happened.
 
     `y` is any series, by default US real GDP growth. With d = 1 the model has a drift.
+
+    >>> forecast(origin="2007Q4").meaning
+    'ARMA(1, 0) fitted to the 243 observations up to 2007Q4. The 95% interval held 10 of the 12 outcomes.'
     """
     if y is None:
         y = (400 * np.log(datasets.load("us_quarterly").gdp).diff()).rename("US GDP growth, % a year")
@@ -119,7 +129,7 @@ def forecast(
             ]
             bounds = made.interval().loc[actual.index]
             inside = actual.between(bounds.lower, bounds.upper).sum()
-            meaning += f"The 95% interval held {inside} of the {actual.count()} outcomes."
+            meaning += f"The 95% interval held {inside} of the {plural(actual.count(), 'outcome')}."
         else:
             meaning += "What happened next is not in the data."
         whole_series = [

@@ -28,7 +28,7 @@ def _until(values: Array, size: float) -> Array:
 def _simulated(process: ARMA, T: int, seed: int, wide: bool) -> tuple[Panel, Panel, Panel]:
     """The path from y₀ = 0, and its ACF and PACF over those of the process."""
     y = _until(divide(multiply(process._ma, shocks(seed, T)), process._ar), 1e60)
-    note = f"The path passes 1e60 at t = {len(y)}, and is cut there." * (len(y) < T)
+    note = f"Cut at t = {len(y)}, past 1e60." * (len(y) < T)
     path = Panel("Simulated path", line(range(1, len(y) + 1), y), x="time t", y="y", wide=wide, note=note)
     sample = correlogram(y, _LAGS)
 
@@ -53,7 +53,11 @@ def _persistence(process: ARMA) -> str:
 
 
 def arma(phi: float = 0.7, theta: float = 0.0, T: int = 200, seed: int = 3) -> Widget:
-    """An ARMA(1, 1): its path, its sample ACF and PACF over theory, and its impulse response."""
+    """An ARMA(1, 1): its path, its sample ACF and PACF over theory, and its impulse response.
+
+    >>> arma(phi=0.9).meaning
+    'Stationary; half-life 6.6 periods.'
+    """
 
     def draw(phi: float, theta: float, T: int, seed: int) -> View:
         cancels = phi == -theta
@@ -79,7 +83,11 @@ def arma(phi: float = 0.7, theta: float = 0.0, T: int = 200, seed: int = 3) -> W
 
 
 def ar2(phi1: float = 1.2, phi2: float = -0.6, T: int = 150, seed: int = 3) -> Widget:
-    """An AR(2) chosen by dragging a point in its triangle of stationarity: roots, path and ACF."""
+    """An AR(2) chosen by dragging a point in its triangle of stationarity: roots, path and ACF.
+
+    >>> ar2(phi1=1.0, phi2=-0.5).meaning
+    'Stationary; a shock is down to half or less after 2 periods. ...'
+    """
     x = np.linspace(-2, 2, 81)
     scenery = [
         line([-2, 0, 2, -2], [-1, 1, -1, -1], label="stationary inside", color="grey", width=2),
@@ -114,7 +122,11 @@ def ar2(phi1: float = 1.2, phi2: float = -0.6, T: int = 150, seed: int = 3) -> W
 
 
 def invertibility(theta: float = 0.6, T: int = 60, seed: int = 3) -> Widget:
-    """An MA(1) and its twin with 1/θ: one ACF, and the shocks that each recovers from the same data."""
+    """An MA(1) and its twin with 1/θ: one ACF, and the shocks that each recovers from the same data.
+
+    >>> invertibility(theta=2.0).meaning
+    'Not invertible: the recursion with θ explodes. With 1/θ it misses the true shocks.'
+    """
     x = np.linspace(-4, 4, 321)
 
     def draw(theta: float, T: int, seed: int) -> View:
@@ -155,7 +167,11 @@ def invertibility(theta: float = 0.6, T: int = 60, seed: int = 3) -> Widget:
 
 
 def multipliers(phi: float = 0.6, beta0: float = 0.5, beta1: float = 1.0, beta2: float = 0.0) -> Widget:
-    """The dynamic and cumulative multipliers of a model with one lag of y and lags 0 to 2 of x."""
+    """The dynamic and cumulative multipliers of a model with one lag of y and lags 0 to 2 of x.
+
+    >>> multipliers(phi=0.5).meaning
+    'A lasting rise of 1 in x moves y by 0.50 at once and by 3.00 in the end.'
+    """
 
     def draw(phi: float, beta0: float, beta1: float, beta2: float) -> View:
         beta = np.array([beta0, beta1, beta2])

@@ -1,6 +1,6 @@
 """What the average of one long series can tell us, and how precisely."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -20,14 +20,16 @@ def _ar1(phi: float, name: str = "y") -> str:
 
 
 def ergodicity(variance: float = 0.0, phi: float = 0.5, T: int = 200, seed: int = 0) -> Widget:
-    """Many paths of an AR(1) around a level that each path draws once, with this `variance`."""
+    """Many paths of an AR(1) around a level that each path draws once, with this `variance`.
+
+    >>> ergodicity(variance=1.0).meaning
+    'The time averages have a standard deviation of 1.01. ...'
+    """
 
     def draw(variance: float, phi: float, T: int, seed: int) -> View:
         z, t, weights = shocks(seed, T + 1, 4000), np.arange(1, T + 1), mean_weights(phi, T)
         levels = np.sqrt(variance) * z[0]
-        shown = np.argsort(z[0, :12])[
-            [6, 11, 0, 1, 2, 3, 4, 5, 7, 8, 9, 10]
-        ]  # the middle, top and bottom first
+        shown = np.argsort(z[0, :12])[np.r_[6, 11, :6, 7:11]]  # the middle, top and bottom first
         y = levels[shown] + unit_ar1(phi, z[1:, shown])
         running, spread = y.cumsum(axis=0) / t[:, None], np.sqrt(variance + weights @ weights)
         mean = hline(0, label="mean of the process", color="orange", style="solid")
@@ -68,7 +70,11 @@ def ergodicity(variance: float = 0.0, phi: float = 0.5, T: int = 200, seed: int 
 
 
 def clt(phi: float = 0.0, T: int = 100, seed: int = 0) -> Widget:
-    """The mean of T observations from an AR(1) with skewed shocks and variance one, over 8,000 samples."""
+    """The mean of T observations from an AR(1) with skewed shocks and variance one, over 8,000 samples.
+
+    >>> clt(phi=0.8).meaning
+    'Long-run variance ω² = 9. A 95% interval holds the mean in 50% of samples by the i.i.d. ...'
+    """
 
     def draw(phi: float, T: int, seed: int) -> View:
         z, weights, ratio = shocks(seed, T, 8000), mean_weights(phi, T), (1 + phi) / (1 - phi)
@@ -94,21 +100,20 @@ def clt(phi: float = 0.0, T: int = 100, seed: int = 0) -> Widget:
     )
 
 
-@lru_cache(maxsize=3)
-def _critical_values(kernel: str) -> tuple[Array, Array]:
-    """The fixed-b critical value at 5%, on a grid of b."""
-    b = np.linspace(0, 1, 21)
-    return b, np.array([1.96, *(fixed_b(kernel, 100 * share, 100).inverse(0.025) for share in b[1:])])
+@cache
+def _critical_values() -> dict[str, Array]:
+    """For each kernel, the fixed-b critical value at 5% for b = 0, 0.05, …, 1."""
+    return {
+        k: np.array([1.96, *(fixed_b(k, M, 100).inverse(0.025) for M in range(5, 101, 5))]) for k in KERNELS
+    }
 
 
 @lru_cache(maxsize=4)
 def _coverage(phi: float, T: int, kernel: str, seed: int) -> tuple[Array, Array, Array, Array]:
     """At each bandwidth: the coverage by 1.96 and by the fixed-b value, that value, and the mean estimate."""
     y, bandwidths = unit_ar1(phi, shocks(seed, T, 2000).astype(np.float32)), np.arange(1, min(T, 100) + 1)
-    variances, critical = (
-        hac_variances(y, kernel, bandwidths),
-        np.interp(bandwidths / T, *_critical_values(kernel)),
-    )
+    variances = hac_variances(y, kernel, bandwidths)
+    critical = np.interp(bandwidths / T, np.linspace(0, 1, 21), _critical_values()[kernel])
     room = variances / (T * y.mean(axis=0) ** 2)  # one over the squared t ratio
     usual, corrected = (100 * np.mean(room > c**-2.0, axis=1) for c in (1.96, critical[:, None]))
     return usual, corrected, critical, variances.mean(axis=1)
@@ -117,15 +122,16 @@ def _coverage(phi: float, T: int, kernel: str, seed: int) -> tuple[Array, Array,
 def hac(
     phi: float = 0.7, T: int = 100, kernel: str = "bartlett", bandwidth: int = 5, seed: int = 0
 ) -> Widget:
-    """How often 95% intervals for the mean of an AR(1) hold it, over 2,000 samples."""
+    """How often 95% intervals for the mean of an AR(1) hold it, over 2,000 samples.
+
+    >>> hac(bandwidth=30).meaning
+    'With M = 30 the estimates of ω² average 3.51. ...'
+    """
 
     def draw(phi: float, T: int, kernel: str, bandwidth: int, seed: int) -> View:
         usual, corrected, critical, estimate = _coverage(phi, T, kernel, seed)
-        M, widths, naive = (
-            min(bandwidth, T),
-            np.arange(1, len(usual) + 1),
-            _coverage(phi, T, "bartlett", seed)[0][0],
-        )
+        M, widths = min(bandwidth, T), np.arange(1, len(usual) + 1)
+        naive = _coverage(phi, T, "bartlett", seed)[0][0]
         lags, j = np.arange(31), np.linspace(0, 30, 241)
         weights = (
             bars(lags, phi**lags, label="true ACF", color="orange"),

@@ -52,7 +52,11 @@ def _noise(kind: str, draws: Array) -> Array:
 
 
 def shocks(kind: str = "gaussian", T: int = 1000, seed: int = 7) -> Widget:
-    """Four kinds of white noise with variance one: `"gaussian"`, `"t"`, `"arch"` and `"predictable"`."""
+    """Four kinds of white noise with variance one: `"gaussian"`, `"t"`, `"arch"` and `"predictable"`.
+
+    >>> shocks("arch").meaning
+    'A martingale difference, but not independent: the past tells you the likely size, and not the sign.'
+    """
 
     def draw(kind: str, T: int, seed: int) -> View:
         e, (model, meaning, squares) = _noise(kind, _shared.shocks(seed, T + 20, 6))[20:], _KINDS[kind]
@@ -87,7 +91,11 @@ def shocks(kind: str = "gaussian", T: int = 1000, seed: int = 7) -> Widget:
 def components(
     slope: float = 0.1, season: float = 3.0, phi: float = 0.7, T: int = 96, seed: int = 0
 ) -> Widget:
-    """A monthly series built from a trend, a season and an AR(1), taken apart again and forecast."""
+    """A monthly series built from a trend, a season and an AR(1), taken apart again and forecast.
+
+    >>> components(slope=0.2).meaning
+    'From the series alone, the slope of the trend is estimated as 0.212.'
+    """
 
     def draw(slope: float, season: float, phi: float, T: int, seed: int) -> View:
         t = pd.RangeIndex(1, T + 1)

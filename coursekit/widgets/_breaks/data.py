@@ -35,6 +35,9 @@ def chow(y: Data = None, X: Data = None, at: Any = None) -> Widget:
     """Chow's test for a break after the date `at`, and its F at the other dates.
 
     `y` is any series, by default the flow of the Nile, and `X` is any regressors besides the constant.
+
+    >>> chow(at=1898).meaning
+    'F = 75.93. Had 1898 been chosen in advance, the p-value (< 0.001) would show a break.'
     """
     fit = model(datasets.load("nile").flow.rename("Flow of the Nile, 10⁸ m³") if y is None else y, X)
     (T, k), index = fit.X.shape, fit.y.index
@@ -71,6 +74,9 @@ def bai_perron(y: Data = None, X: Data = None, breaks: int = 1, trim: float = 0.
     """The best dates for each number of `breaks`, with their intervals, the residual sum of squares and BIC.
 
     `y` is any series, by default the US real interest rate, and `X` is any regressors besides the constant.
+
+    >>> bai_perron(breaks=2).meaning
+    'The best fit breaks after 1972Q3, 1980Q3. BIC is lowest with 2 breaks.'
     """
     fit = model(datasets.load("real_rate").rate.rename("US real interest rate, %") if y is None else y, X)
     T, k = fit.X.shape

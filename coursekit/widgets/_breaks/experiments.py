@@ -37,7 +37,11 @@ def _null_peaks(T: int) -> Array:
 
 
 def sup_f(size: float = 0.0, trim: float = 0.15, T: int = 100, seed: int = 7) -> Widget:
-    """The largest F over all dates, in 4,000 samples of white noise whose mean shifts by `size` halfway."""
+    """The largest F over all dates, in 4,000 samples of white noise whose mean shifts by `size` halfway.
+
+    >>> sup_f(size=0.0).meaning
+    'The largest F passes the known-date value 3.94 in 35% of samples, and the searched-date value 8.6 ...'
+    """
 
     def draw(size: float, trim: float, T: int, seed: int) -> View:
         y, h = shocks(seed, T, 4000) + size * step(T), max(2, int(trim * T + 1e-9))
@@ -88,13 +92,17 @@ def sup_f(size: float = 0.0, trim: float = 0.15, T: int = 100, seed: int = 7) ->
 def _power(phi: float, T: int, seed: int) -> tuple[Array, Array, Array]:
     """The samples with no break, and how often Dickey-Fuller rejects at each size of break."""
     u, sizes = paths(np.array([phi]), shocks(seed, T, 2000)), np.arange(11.0)
-    critical = null("t", "const", T - 1).inverse(0.95)
-    fits = (dickey_fuller(u + size * step(T), "const") for size in sizes)
+    critical, rough = null("t", "const", T - 1).inverse(0.95), u.astype(np.float32)  # enough for a share
+    fits = (dickey_fuller(rough + (size * step(T)).astype(np.float32), "const") for size in sizes)
     return u, sizes, np.array([100 * np.mean(pi / se < critical) for pi, se, _ in fits])
 
 
 def break_or_root(size: float = 0.0, phi: float = 0.7, T: int = 100, seed: int = 0) -> Widget:
-    """How often a unit root is rejected in 2,000 samples of an AR(1) whose level shifts by `size` halfway."""
+    """How often a unit root is rejected in 2,000 samples of an AR(1) whose level shifts by `size` halfway.
+
+    >>> break_or_root(size=5).meaning
+    'The estimates of φ average 0.91. ...'
+    """
 
     def draw(size: float, phi: float, T: int, seed: int) -> View:
         u, sizes, power = _power(phi, T, seed)

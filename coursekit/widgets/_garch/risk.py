@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from ... import datasets
 from ...charts import Panel, band, line
@@ -26,6 +26,9 @@ def value_at_risk(
     """A model is fitted to the first half of the returns `r`, and its value-at-risk is tested on the second.
 
     By default they are the daily changes in the price of oil.
+
+    >>> value_at_risk(model="GARCH").meaning
+    'Breaches: 60, against 42 promised. ...'
     """
     if r is None:
         r = 100 * np.log(datasets.load("oil").price).diff().rename("Oil price, daily change, %")
@@ -35,8 +38,7 @@ def value_at_risk(
             "These values are all positive, so there are no losses. Give returns, and not prices."
         )
     past, future = r.iloc[: len(r) // 2], r.iloc[len(r) // 2 :]
-    z2 = ((past - past.mean()) / past.std()).to_numpy() ** 2
-    nu = optimize.minimize_scalar(lambda nu: -_shocks.log_density(z2, nu).sum(), bounds=(2.05, 500)).x
+    nu = _shocks.likeliest_nu(((past - past.mean()) / past.std()).to_numpy() ** 2)
 
     @cache
     def fitted(model: str, dist: str) -> GARCHFit:
@@ -55,7 +57,7 @@ def value_at_risk(
                 future.index,
                 np.maximum(days * p - margin, 0),
                 days * p + margin,
-                label="95% of right models",
+                label="95% at each date, if right",
                 color="orange",
             ),
             line(future.index, days * p, label="promised", color="orange"),
@@ -65,7 +67,7 @@ def value_at_risk(
         return View(
             breaches_panel(test),
             Panel("Breaches so far", *counts, x=time_label(future.index), y="count", wide=True),
-            model=f"{name} with {dist} shocks, fitted on {span(past.index)}",
+            model=f"{name} with {dist} draws, fitted on {span(past.index)}",
             meaning=f"Breaches: {test.breaches.sum()}, against {p * len(future):.0f} promised. "
             f"The p-value is "
             f"{pvalue_text(test.pvalue)} for their number (Kupiec), and "
@@ -76,5 +78,5 @@ def value_at_risk(
         draw,
         level=Choice(level, sorted({0.95, 0.975, 0.99, 0.995, 0.999, probability(level)}), label="level"),
         model=Choice(model, ["constant", "GARCH", "GJR"], label="variance"),
-        dist=Choice(dist, ["normal", "t"], label="shocks"),
+        dist=Choice(dist, ["normal", "t"], label="draws"),
     )

@@ -17,6 +17,8 @@ from .._shared import coefficient, formula, new_shocks, sample_size, shocks
 
 
 def _memory(process: GARCH) -> str:
+    if not process.persistence:
+        return "The variance is constant."
     if process.is_stationary:
         return f"Persistence {process.persistence:.2f}, a half-life of {process.half_life:.1f} periods."
     return f"Persistence {process.persistence:.2f}: the variance has no mean to return to."
@@ -25,7 +27,11 @@ def _memory(process: GARCH) -> str:
 def garch(
     alpha: float = 0.1, beta: float = 0.85, nu: int | str = "∞", T: int = 1000, seed: int = 0
 ) -> Widget:
-    """GARCH(1, 1) returns with t shocks. ω keeps the variance at one, for as long as there is a variance."""
+    """GARCH(1, 1) returns with t draws. ω keeps the variance at one, for as long as there is a variance.
+
+    >>> garch(alpha=0.1, beta=0.8).meaning
+    'Persistence 0.90, a half-life of 6.6 periods. The kurtosis is 3.4 in theory, and 3.4 in this sample.'
+    """
 
     def draw(alpha: float, beta: float, nu: int | str, T: int, seed: int) -> View:
         omega = round(max(1 - alpha - beta, 0.01), 4)
@@ -40,7 +46,7 @@ def garch(
         )
         sample = by_lag(autocorrelations(r.to_numpy() ** 2, min(20, shown - 1)), "")
         acf = correlation_panel("ACF of the squares", sample, theory, 1.96 / shown**0.5, note)
-        acf.ylim = -0.2, 0.7
+        acf.ylim = -0.55 if note else -0.2, 0.7
         z, x = np.sort(np.abs(r) / np.sqrt(np.mean(r**2)))[::-1], np.linspace(0, 4, 41)
         ranks = np.unique(np.geomspace(1, shown, 60).round().astype(int))
         tails = (
@@ -60,7 +66,9 @@ def garch(
             ),
             model=formula("σ²ₜ", (omega, ""), (alpha, "ε²ₜ₋₁"), (beta, "σ²ₜ₋₁")),
             meaning=f"{_memory(process)} The kurtosis is {kurtosis} in theory, "
-            f"and {np.mean(z**4):.1f} in this sample.",
+            f"and {np.mean(z**4):.1f} in this sample."
+            + f" The path explodes, and is cut at t = {shown}."
+            * (shown < T),
         )
 
     return Widget(
@@ -74,7 +82,11 @@ def garch(
 
 
 def news_impact(alpha: float = 0.1, gamma: float = 0.0, beta: float = 0.85, shock: float = -3.0) -> Widget:
-    """Tomorrow's variance against today's shock, and the forecasts after one `shock`. Today's is 1."""
+    """Tomorrow's variance against today's shock, and the forecasts after one `shock`. Today's is 1.
+
+    >>> news_impact(gamma=0.1, beta=0.8).meaning
+    'The shock takes the variance from 1 to 2.65, and the opposite one to 1.75. ...'
+    """
 
     def draw(alpha: float, gamma: float, beta: float, shock: float) -> View:
         omega = round(max(1 - alpha - gamma / 2 - beta, 1e-12), 12)

@@ -8,6 +8,7 @@ import pandas as pd
 from ...charts import Panel, bars, line, vline
 from ...charts._common import null_density
 from ...charts._pictures.trends import inversion_panel
+from ...core._inputs import Array
 from ...core._lags import multiply, paths
 from ...core._results import normal_quantile, student
 from ...core.arma._process import ARMA
@@ -24,12 +25,17 @@ from .._shared import coefficient, density_marks, fixed, new_shocks, normal_curv
 def dickey_fuller(
     phi: float = 1.0, theta: float = 0.0, T: int = 100, case: str = "const", lags: int = 0, seed: int = 0
 ) -> Widget:
-    """The Dickey-Fuller regression, with T rows and `lags` lagged changes, in 5,000 samples from zero."""
+    """The Dickey-Fuller regression, with T rows and `lags` lagged changes, in 5,000 samples from zero.
+
+    >>> dickey_fuller(phi=1.0).meaning
+    "The estimates average 0.948, and one in twenty is below 0.863. ..."
+    """
 
     def draw(phi: float, theta: float, T: int, case: str, lags: int, seed: int) -> View:
-        inputs = multiply(np.array([1, theta]), shocks(seed, T + lags + 1, 5000))
+        z = shocks(seed, T + lags + 1, 5000).astype(np.float32)  # enough digits for a picture, and faster
+        inputs = multiply(np.array([1, theta], z.dtype), z)
         inputs[0] = 0
-        pi, se, _ = _experiments.dickey_fuller(paths(np.array([phi]), inputs), case, lags)
+        pi, se, _ = _experiments.dickey_fuller(paths(np.array([phi], z.dtype), inputs), case, lags)
         t, table = pi / se, null("t", case, T)
         critical, mean, fifth = float(table.inverse(0.95)), 1 + pi.mean(), 1 + np.quantile(pi, 0.05)
         estimates = (
@@ -73,7 +79,11 @@ def dickey_fuller(
 
 
 def spurious(phi: float = 1.0, T: int = 100, form: str = "levels", seed: int = 0) -> Widget:
-    """One AR(1) regressed on another that is independent of it, in `"levels"` or `"differences"`."""
+    """One AR(1) regressed on another that is independent of it, in `"levels"` or `"differences"`.
+
+    >>> spurious(phi=1.0).meaning
+    'The slope is “significant at 5%” in 75% of the pairs, and R² averages 0.24.'
+    """
 
     def draw(phi: float, T: int, form: str, seed: int) -> View:
         both = paths(np.array([phi]), shocks(seed, T + 1, 2, 3000))
@@ -89,8 +99,8 @@ def spurious(phi: float = 1.0, T: int = 100, form: str = "levels", seed: int = 0
             Panel(
                 "R² in 3,000 pairs", bars(*shares(r2, np.linspace(0, 1, 21))), x="R²", y="share of pairs, %"
             ),
-            model=f"{delta}yₜ is regressed on {delta}xₜ. Each is an AR(1) with φ = {fixed(phi)}, "
-            "and they are independent.",
+            model=f"{delta}yₜ is regressed on {delta}xₜ. "
+            f"y and x are independent AR(1) series with φ = {fixed(phi)}",
             meaning="The slope is “significant at 5%” in "
             f"{np.mean(np.abs(t) > student(T - 2).inverse(0.025)):.0%} "
             f"of the pairs, and R² averages {r2.mean():.2f}.",
@@ -105,23 +115,34 @@ def spurious(phi: float = 1.0, T: int = 100, form: str = "levels", seed: int = 0
     )
 
 
-@lru_cache(maxsize=32)
-def _curves(T: int) -> pd.DataFrame:
-    """The 5% and 95% quantiles of the t ratio. They bend near one, so the grid is finest there."""
+def _grid(T: int) -> Array:
+    """The quantiles bend near one, so the grid is finest there."""
     near = 1 + np.array([-12, -8, -5, -3, -2, -1, 0, 1, 2, 3, 4, 6, 10]) / T
-    grid = np.r_[np.linspace(-0.9, near[0], 12)[[0, 5, 8, 10]], near]
-    draws = shocks(2**40, T, 2000).astype(np.float32)
-    found = [
-        t_quantiles(
-            np.array([1, -alpha], np.float32), draws if alpha <= 1 else draws.astype(float), "const", 0.9
-        )
-        for alpha in grid
-    ]
-    return pd.DataFrame(found, grid, ["lower", "upper"])
+    return np.r_[np.linspace(-0.9, near[0], 12)[[0, 5, 8, 10]], near]
+
+
+@lru_cache(maxsize=8)
+def _quantiles(T: int) -> Array:
+    exact = shocks(2**40, T, 2000)
+    rough = exact.astype(np.float32)  # enough unless the process explodes
+    ar = [np.array([1, -alpha], np.float32) for alpha in _grid(T)]
+    return np.array([t_quantiles(a, rough if a[1] >= -1 else exact, "const", 0.9) for a in ar])
+
+
+def _curves(T: int) -> pd.DataFrame:
+    """The 5% and 95% quantiles of the t ratio. At a given T(φ − 1) they are all but linear in 1/T."""
+    sizes = [300, 100, 30]
+    weights = [np.interp(1 / T, 1 / np.array(sizes), unit) for unit in np.eye(3)]
+    found = np.tensordot(weights, [_quantiles(size) for size in sizes], 1)
+    return pd.DataFrame(found, _grid(T), ["lower", "upper"])
 
 
 def grid_bootstrap(phi: float = 0.95, T: int = 100, seed: int = 0) -> Widget:
-    """The 90% grid-bootstrap interval for φ in one sample of an AR(1), against the normal interval."""
+    """The 90% grid-bootstrap interval for φ in one sample of an AR(1), against the normal interval.
+
+    >>> grid_bootstrap(phi=1.0).meaning
+    'Grid interval 0.894 to 1.038; normal interval 0.866 to 0.997. ...'
+    """
 
     def draw(phi: float, T: int, seed: int) -> View:
         y, curves, z = paths(np.array([phi]), shocks(seed, T, 2000)), _curves(T), normal_quantile(0.9)

@@ -28,13 +28,17 @@ def _kind(phi: float, drift: float, slope: float) -> str:
 
 
 def trends(phi: float = 1.0, drift: float = 0.0, slope: float = 0.0, T: int = 200, seed: int = 1) -> Widget:
-    """Paths of y(t) = drift + slope × t + φ y(t−1) + ε(t) from zero, their ACF, and the fate of one shock."""
+    """Paths of y(t) = drift + slope × t + φ y(t−1) + ε(t) from zero, their ACF, and the fate of one shock.
+
+    >>> trends(phi=1.0, drift=0.2).meaning
+    'A random walk with drift: shocks last for ever, and the spread grows like √t.'
+    """
 
     def draw(phi: float, drift: float, slope: float, T: int, seed: int) -> View:
         t, ar = np.arange(1, T + 1), np.array([1, -phi])
         mean, sd = divide(drift + slope * t, ar), np.sqrt(np.cumsum(phi ** (2.0 * t - 2)))
         y = mean[:, None] + divide(shocks(seed, T, 8), ar)
-        marks = [band(t, mean - 1.96 * sd, mean + 1.96 * sd, label="holds 95% of paths", color="orange")]
+        marks = [band(t, mean - 1.96 * sd, mean + 1.96 * sd, label="95% at each date", color="orange")]
         marks += [line(t, path, color="grey", width=0.9) for path in y.T[1:]]
         marks += [line(t, mean, label="mean", color="orange"), line(t, y[:, 0], label="one path", width=2)]
         sample, stationary = correlogram(y[:, 0], min(T // 2, 20)), phi < 1 and not slope
@@ -72,14 +76,18 @@ _DRAWS: dict[str, Callable[[Array], Array]] = {
 
 
 def brownian(T: int = 10, kind: str = "coin", phi: float = 0.0, seed: int = 0) -> Widget:
-    """Scaled partial sums of an AR(1) whose shocks are `"coin"` tosses, `"gaussian"` or `"skewed"`."""
+    """Scaled partial sums of an AR(1) whose shocks are `"coin"` tosses, `"gaussian"` or `"skewed"`.
+
+    >>> brownian(T=100).meaning
+    'The limit is ω W(r), with ω = 1.00. The curves on the right differ by up to 9 percentage points.'
+    """
 
     def draw(T: int, kind: str, phi: float, seed: int) -> View:
         e, omega = _DRAWS[kind](shocks(seed, T, 2000)), 1 / (1 - phi)
         sums = paths(np.array([1 + phi, -phi] if phi else [1]), e)
         r, steps = np.linspace(0, 1, 101), np.repeat(np.arange(T + 1) / T, 2)[1:]
         spread = 1.96 * omega * np.sqrt(r)
-        marks = [band(r, -spread, spread, label="95% of Brownian paths", color="orange")]
+        marks = [band(r, -spread, spread, label="Brownian 95% at each r", color="orange")]
         for path, color in zip(sums.T, ["blue", "green", "purple"], strict=False):
             marks.append(line(steps, np.repeat(np.r_[0, path / T**0.5], 2)[:-1], color=color, width=1.3))
         peaks, x = np.sort(sums.max(axis=0)) / T**0.5, omega * np.linspace(0, 3, 301)

@@ -16,7 +16,11 @@ _H = 12
 
 
 def local_projections(theta: float = 0.0, lags: int = 1, T: int = 100, seed: int = 0) -> Widget:
-    """Both estimators in 500 samples of y(t) = 0.7 y(t−1) + η(t) + θ η(t−4) + u(t), where η is observed."""
+    """Both estimators in 500 samples of y(t) = 0.7 y(t−1) + η(t) + θ η(t−4) + u(t), where η is observed.
+
+    >>> local_projections(theta=0.6).meaning
+    'The VAR misses the late effect. At horizon 5 its RMSE is 0.41, and that of the projections is 0.24.'
+    """
 
     def draw(theta: float, lags: int, T: int, seed: int) -> View:
         eta, u = shocks(seed, T + 24, 2, 500).swapaxes(0, 1)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...charts import Panel, bars, hline
-from ...charts._pictures.var import eigenvalue_panel, lead_panel, lines
+from ...charts._common import lines
+from ...charts._pictures.var import eigenvalue_panel, lead_panel
 from ...core._lags import divide
 from ...core.var._algebra import run
 from ...core.var._correlation import cross_correlations
@@ -39,7 +40,11 @@ def var(
     T: int = 100,
     seed: int = 0,
 ) -> Widget:
-    """y(t) = Φ y(t−1) + ε(t) + Θ ε(t−1), where ε = Bη. The diagonal of Θ is 0, and that of B is 1."""
+    """y(t) = Φ y(t−1) + ε(t) + Θ ε(t−1), where ε = Bη. The diagonal of Θ is 0, and that of B is 1.
+
+    >>> var(phi12=0.5, phi21=-0.5).meaning
+    'Stationary: the largest eigenvalue has modulus 0.86. ...'
+    """
 
     def draw(T: int, seed: int, **entry: float) -> View:
         phi = np.array([[entry["phi11"], entry["phi12"]], [entry["phi21"], entry["phi22"]]])
@@ -102,7 +107,11 @@ def var(
 def cross_correlation(
     lead: int = 3, strength: float = 1.0, phi: float = 0.0, T: int = 150, seed: int = 0
 ) -> Widget:
-    """y(t) = strength × x(t − lead) + u(t), where x and u are independent AR(1) series with coefficient φ."""
+    """y(t) = strength × x(t − lead) + u(t), where x and u are independent AR(1) series with coefficient φ.
+
+    >>> cross_correlation(lead=3).meaning
+    'x leads y by 3. Outside the band: 1 of 25, and 1 after prewhitening.'
+    """
 
     def draw(lead: int, strength: float, phi: float, T: int, seed: int) -> View:
         e = shocks(seed, T + 16, 2).copy()
@@ -143,7 +152,11 @@ def granger(
     observed: bool = False,
     seed: int = 0,
 ) -> Widget:
-    """Granger tests in 1,000 samples. A `hidden` cause z reaches x after one period, and y after two."""
+    """Granger tests in 1,000 samples. A `hidden` cause z reaches x after one period, and y after two.
+
+    >>> granger(x_to_y=0.3).meaning
+    'A VAR(2) in x and y finds that x Granger-causes y in 84.4% of the simulated samples, and that y ...'
+    """
 
     def draw(x_to_y: float, y_to_x: float, hidden: float, T: int, observed: bool, seed: int) -> View:
         phi = np.array([[[0.5, y_to_x, hidden], [x_to_y, 0.5, 0], [0, 0, 0]], np.zeros((3, 3))])

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ... import datasets
 from ...charts import Panel, band, line, points, text, vline
-from ...charts._pictures.var import lines, response_panel
+from ...charts._common import lines
+from ...charts._pictures.var import response_panel
 from ...core._inputs import Array, Data, generator, whole
 from ...core.var._bands import bootstrap
 from ...core.var._fit import VARFit, fit_var
@@ -42,6 +43,9 @@ def ordering(
     """Recursive responses to one `shock` with 95% bootstrap bands, and its shares in the variances.
 
     `Y` is any frame, by default US inflation, unemployment and the funds rate from 1960 to 2007.
+
+    >>> ordering(shock="funds_rate").meaning
+    'By assumption, the funds_rate shock leaves inflation and unemployment alone on impact. ...'
     """
     if Y is None:
         Y = datasets.load("us_macro").loc["1960":"2007", ["inflation", "unemployment", "funds_rate"]]
@@ -97,7 +101,11 @@ def _turn(degrees: Array | float) -> Array:
 
 
 def rotation(angle: int = 0) -> Widget:
-    """Every B that fits the errors of a VAR(4) in US growth and inflation, 1960 to 2019, by its angle."""
+    """Every B that fits the errors of a VAR(4) in US growth and inflation, 1960 to 2019, by its angle.
+
+    >>> rotation(angle=53).meaning
+    'Long-run: shock 2 has no lasting effect on output. The signs are those of supply (1) and demand (2).'
+    """
     us = datasets.load("us_macro")
     fit = fit_var(
         us.assign(growth=400 * np.log(us.gdp).diff()).loc["1960":"2019", ["growth", "inflation"]], 4
@@ -156,6 +164,8 @@ def rotation(angle: int = 0) -> Widget:
             for reach in [1.05 * np.linalg.norm(psi[:, i], axis=1).max()]
         ]
         words = schemes.get(angle, "")
+        for at in (at for at in schemes if abs(at - angle) == 90):
+            words = f"This is the model at {at}°, with its two shocks swapped and one sign changed."
         if signs[0] < angle < signs[1]:
             words += " The signs are those of supply (1) and demand (2)."
         entries = "; ".join(", ".join(map(fixed, row)) for row in B)

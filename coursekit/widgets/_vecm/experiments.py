@@ -1,13 +1,14 @@
 """How well a relation is estimated, and how well relations are counted."""
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...charts import Panel, bars, line, points, vline
-from ...charts._pictures.var import lines
+from ...charts._common import lines
 from ...core._inputs import Array
 from ...core._lags import paths
 from ...core._results import normal_quantile, plural
@@ -24,29 +25,24 @@ _SIZES = [25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800]
 
 
 @lru_cache(maxsize=2)
-def _regressors(seed: int) -> list[Array]:
-    noise = np.ascontiguousarray(shocks(seed, _SIZES[-1], 2, 1000)[:, 0])
-    return [noise, noise.cumsum(axis=0)]
+def _regressors(longest: int, seed: int) -> list[Array]:
+    noise = np.ascontiguousarray(shocks(seed, longest, 2, 1000)[:, 0])
+    return [noise, paths(np.ones(1), noise)]
 
 
 def _sums(a: Array, b: Array | None = None) -> Array:
-    """Σ a or Σ ab over the first T rows, for each T in the list."""
-    parts = [slice(*ends) for ends in zip([0, *_SIZES], _SIZES, strict=False)]
-    return np.cumsum(
-        [a[s].sum(axis=0) if b is None else np.einsum("tr,tr->r", a[s], b[s]) for s in parts], axis=0
-    )
+    """Σ a or Σ ab over the first T rows, for each T in the list that they reach."""
+    parts = [slice(start, end) for start, end in pairwise([0, *_SIZES]) if end <= len(a)]
+    sums = [a[s].sum(axis=0) if b is None else np.einsum("tr,tr->r", a[s], b[s]) for s in parts]
+    return np.cumsum(sums, axis=0)
 
 
 @lru_cache(maxsize=8)
-def _slope_errors(phi: float, rho: float, seed: int) -> list[Array]:
-    u = paths(
-        np.array([phi]), np.einsum("tir,i->tr", shocks(seed, _SIZES[-1], 2, 1000), [rho, np.sqrt(1 - rho**2)])
-    )
-    mean = _sums(u) / np.c_[_SIZES]
-    return [
-        (_sums(x, u) - (s := _sums(x)) * mean) / (_sums(x, x) - s**2 / np.c_[_SIZES])
-        for x in _regressors(seed)
-    ]
+def _slope_errors(phi: float, rho: float, longest: int, seed: int) -> list[Array]:
+    z, sizes = shocks(seed, longest, 2, 1000), np.c_[[T for T in _SIZES if longest >= T]]
+    u = paths(np.array([phi]), np.einsum("tir,i->tr", z, [rho, np.sqrt(1 - rho**2)]))
+    mean, xs = _sums(u) / sizes, _regressors(longest, seed)
+    return [(_sums(x, u) - (s := _sums(x)) * mean) / (_sums(x, x) - s**2 / sizes) for x in xs]
 
 
 @lru_cache
@@ -60,10 +56,14 @@ def superconsistency(T: int = 25, phi: float = 0.0, rho: float = 0.0, seed: int 
     """OLS of y = x + u on x in 1,000 samples, when x is white noise and when it is a random walk.
 
     u is an AR(1) with coefficient φ, and its shocks have the correlation ρ with those of x.
+
+    >>> superconsistency(T=100).meaning
+    'With T = 100, the typical error is 0.070 if x is stationary, and 0.018 if it is a random walk.'
     """
 
     def draw(T: int, phi: float, rho: float, seed: int) -> View:
-        errors, i, sizes = _slope_errors(phi, rho, seed), _SIZES.index(T), np.array(_SIZES)
+        errors = _slope_errors(phi, rho, 200 if T <= 200 else _SIZES[-1], seed)
+        i, sizes = _SIZES.index(T), np.array(_SIZES)
         medians, x = [np.median(np.abs(e), axis=1) for e in errors], np.log10(sizes)
         theory = normal_quantile(0.5) / np.sqrt((1 - phi**2) * sizes), _limit_median() / ((1 - phi) * sizes)
         densities, rates = [vline(1, label="truth", color="orange")], []
@@ -103,6 +103,9 @@ def johansen(rank: int = 1, speed: float = 0.3, case: int = 2, T: int = 100, see
     """Johansen's trace tests in 500 samples of three series, of which the first `rank` correct their errors.
 
     y₁ and y₂ are pulled towards y₃, and with rank 3, y₃ is pulled towards zero.
+
+    >>> johansen(rank=2).meaning
+    'The trace tests choose the true rank in 71% of the samples, a lower one in 23%, and a higher one in ...'
     """
 
     def draw(rank: int, speed: float, case: int, T: int, seed: int) -> View:

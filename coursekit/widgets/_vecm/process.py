@@ -25,7 +25,11 @@ def _verdict(factor: float) -> str:
 def error_correction(
     alpha1: float = 0.0, alpha2: float = 0.0, beta: float = 1.0, T: int = 200, seed: int = 0
 ) -> Widget:
-    """Δy₁(t) = α₁ z(t−1) + ε₁(t) and Δy₂(t) = α₂ z(t−1) + ε₂(t), where z = y₁ − β y₂ is the spread."""
+    """Δy₁(t) = α₁ z(t−1) + ε₁(t) and Δy₂(t) = α₂ z(t−1) + ε₂(t), where z = y₁ − β y₂ is the spread.
+
+    >>> error_correction(alpha1=-0.5).meaning
+    'Cointegrated: each period multiplies a gap by 0.50, a half-life of 1.0 periods.'
+    """
 
     def draw(alpha1: float, alpha2: float, beta: float, T: int, seed: int) -> View:
         alpha, vector = np.array([alpha1, alpha2]), np.array([1, -beta])
@@ -45,7 +49,7 @@ def error_correction(
             ]
             pull += [points(y2[:1], y1[:1], label="start", color="black", size=9)]
         paths = line(t, y[:, 0], label="y₁"), line(t, beta * y[:, 1], label="β y₂", color="purple")
-        gap = band(t, -spread, spread, label="holds 95% of paths", color="orange"), line(t, z, label="z")
+        gap = band(t, -spread, spread, label="95% at each date", color="orange"), line(t, z, label="z")
         equations = [formula(f"Δy{i}ₜ", (a, "zₜ₋₁"), (1, f"ε{i}ₜ")) for i, a in zip("₁₂", alpha, strict=True)]
         return View(
             Panel("Simulated paths", *paths, x="time t", y="level", wide=True),
