@@ -33,7 +33,7 @@ def test_algebra_and_distributions(v):
         ("t", 55): "±2.004",
         ("chi2", 1): "3.841",
     }.items():
-        assert value in W.distributions(*settings)._view.meaning
+        assert value in W.distributions(*settings).meaning
     assert np.trapezoid(
         *(getattr(mark(W.distributions("chi2", 6), 0, "χ²(6)"), a) for a in "yx")
     ) == pytest.approx(1, abs=0.002)
@@ -70,9 +70,7 @@ def test_the_examples_and_counterexamples(v):
 
 def test_the_yield_curve(v):
     assert_allclose(v.variances, v.curve.eigenvalues)
-    misses = [
-        float(re.findall(r"miss is (.*)\.", W.pca(None, k, "2019-08")._view.meaning)[0]) for k in (1, 2)
-    ]
+    misses = [float(re.findall(r"miss is (.*)\.", W.pca(None, k, "2019-08").meaning)[0]) for k in (1, 2)]
     level, slope, bend = v.curve.loadings.T.to_numpy()
     assert misses[0] > 1 and misses[1] == 0.1
     assert v.yields.loc["2019-08", "3m"] > v.yields.loc["2019-08", "10y"]
@@ -98,3 +96,11 @@ def test_factors(v):
         path["housing"][4] < -1 and 20 <= path["production"].idxmin() <= 30 and path["unemployment"][24] > 0.1
     )
     assert (path["cpi"][1:13] > 0).all() and path["cpi"][48] < 0 and v.panel.columns[52] == "housing"
+
+
+def test_the_size_of_the_favars_response_is_fragile(v):
+    fall = -v.policy["production", "funds_rate"].min()
+    five = ck.fit_favar(v.panel, "funds_rate", 5, 13, slow=v.panel.columns[:52])
+    other = -five.irf(48, cumulative="production")["production", "funds_rate"].min()
+    says(f"falls by {fall:.1f}% here", f"with five factors it falls by {other:.1f}%")
+    assert round(fall / 0.19) == 6 and ck.ols(v.panel.m2, v.favar.factors).r2 < 0.1

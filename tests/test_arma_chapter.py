@@ -9,7 +9,9 @@ import pytest
 from notebooks import exercises, variables
 
 import coursekit as ck
+from coursekit.core.arma._experiments import ols_slopes
 from coursekit.widgets._arma.practice import _mystery
+from coursekit.widgets._shared import shocks
 
 W, says = ck.widgets, partial(notebooks.says, "02-arma")
 
@@ -41,9 +43,9 @@ def test_models_of_memory(v):
         f"a period of {2 * np.pi / abs(np.angle(root)):.1f} years",
     )
     assert outside(v.gap, "pacf", 8) == [1, 2, 3]
-    assert "half-life 13.5" in W.arma(0.95)._view.meaning
-    assert "Stationary" in W.ar2(1.8, -0.9)._view.meaning and "cycles" in W.ar2(1.8, -0.9)._view.meaning
-    assert "Right" in W.identify(p=0, q=2, T=1000, reveal=True, seed=4)._view.meaning
+    assert "half-life 13.5" in W.arma(0.95).meaning
+    assert "Stationary" in W.ar2(1.8, -0.9).meaning and "cycles" in W.ar2(1.8, -0.9).meaning
+    assert "Right" in W.identify(p=0, q=2, T=1000, reveal=True, seed=4).meaning
     for seed in range(5):  # the series that the text asks about look like what they are
         truth, y = _mystery(seed, 300)
         assert ck.select_arma(y, 2, 2).order() == (len(truth.phi), len(truth.theta))
@@ -131,7 +133,7 @@ def test_forecasting_gdp(v):
     assert (outside(v.growth, "acf"), outside(v.growth, "pacf")) == ([1, 2], [1])
     assert v.without_2020.params["phi1"] == pytest.approx(0.36, abs=0.005)
     assert v.level_fit.params["phi1"] == pytest.approx(fit.params["phi1"], abs=1e-6)
-    assert "held 10 of the 12" in W.forecast(origin="2007Q4")._view.meaning
+    assert "held 10 of the 12" in W.forecast(origin="2007Q4").meaning
 
 
 def test_seasons_and_evaluation(v):
@@ -150,3 +152,8 @@ def test_seasons_and_evaluation(v):
     )
     gain = errors["mean"] ** 2 - errors["AR(1)"] ** 2
     assert gain.loc["2008":"2009"].sum() > gain.sum() / 2 and (errors.mean() < 0).all()
+
+
+def test_how_low_an_unlucky_sample_goes():
+    slopes = ols_slopes(0.9, 0, shocks(0, 52, 4000))
+    assert round(1 / np.mean(slopes < 0.7)) == 9 and np.mean(slopes < 0.5) < 0.01

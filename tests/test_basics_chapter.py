@@ -21,7 +21,7 @@ def v():
 def test_it_has_its_exercises_and_an_early_slider():
     assert len(list(exercises("01-basics"))) >= 12
     assert "ck.widgets." in notebooks.CHAPTERS["01-basics"].cells[4].source
-    assert "estimated as 0.212" in W.components(slope=0.2)._view.meaning
+    assert "estimated as 0.212" in W.components(slope=0.2).meaning
 
 
 def test_growth_and_seasons(v):
@@ -48,9 +48,9 @@ def test_forecasting_from_the_parts(v):
     says(f"is up to {-errors.min():.1f} too high", f"only ±{1.96 * v.co2_forecast.se.iloc[-1]:.1f}")
     assert errors.loc[:"1990"].abs().max() < 1.25
     assert v.hidden.between(bounds.lower, bounds.upper).mean() == pytest.approx(1 / 3, abs=0.02)
-    says(f"a slope of {W.components(0, phi=1)._view.meaning[-6:-1]}")
-    assert "as −" in W.components(0, phi=1, seed=1)._view.meaning
-    assert W.components(season=0)._view.meaning == W.components(season=9)._view.meaning
+    says(f"a slope of {W.components(0, phi=1).meaning[-6:-1]}")
+    assert "as −" in W.components(0, phi=1, seed=1).meaning
+    assert W.components(season=0).meaning == W.components(season=9).meaning
 
 
 def test_autocorrelations(v):
@@ -91,12 +91,9 @@ def test_the_coverage_experiments():
     )
     usual, corrected = (mark(W.hac(), 1, label).y for label in ("HAC", "fixed-b"))
     says(f"stalls at about {usual.max():.0f}%", f"rises to about {corrected[25:].mean():.0f}%")
-    assert (
-        "value 2.85" in W.hac(bandwidth=30)._view.meaning
-        and "value 4.77" in W.hac(bandwidth=100)._view.meaning
-    )
-    assert "value 2.96" in W.hac(kernel="qs", bandwidth=20)._view.meaning
-    assert "value 2.54" in W.hac(bandwidth=20)._view.meaning
+    assert "value 2.85" in W.hac(bandwidth=30).meaning and "value 4.77" in W.hac(bandwidth=100).meaning
+    assert "value 2.96" in W.hac(kernel="qs", bandwidth=20).meaning
+    assert "value 2.54" in W.hac(bandwidth=20).meaning
     assert mark(W.hac(0.95), 1, "fixed-b").y.max() < 85 < mark(W.hac(0), 1, "fixed-b").y.min()
 
 
@@ -109,3 +106,8 @@ def test_hac_regressions(v):
         f"is {v.okun_classic.se.iloc[1]:.4f}, "
         f"which is {1 - v.okun_classic.se.iloc[1] / v.okun_hac.se.iloc[1]:.0%}",
     )
+
+
+def test_fishers_slope_is_rejected_at_a_generous_bandwidth_too(v):
+    fit = ck.ols(v.bill_rate, v.macro.inflation, cov="hac", bandwidth=40)
+    assert fit.test("inflation", 1, fixed_b=True).pvalue < 0.01

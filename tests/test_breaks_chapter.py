@@ -49,7 +49,7 @@ def test_saving(v):
 
 
 def test_the_price_of_searching(v):
-    assert "3.94" in W.sup_f()._view.meaning and "8.6" in W.sup_f()._view.meaning
+    assert "3.94" in W.sup_f().meaning and "8.6" in W.sup_f().meaning
     assert 3.94 < mark(W.sup_f(), 1).y.max() < 8.6
     found = [
         percentages(W.sup_f())[0],
@@ -122,7 +122,7 @@ def test_breaks_and_unit_roots(v):
         [percentages(W.break_or_root(*args)) for args in [(0, 0.7), (3, 0.7), (5, 0.7), (0, 1), (10, 1)]]
     )
     assert found[:4, 0] == pytest.approx([100, 50, 0, 5], abs=2.5) and found[:3, 1].min() > 70
-    assert found[3:, 1] == pytest.approx([5, 50], abs=1.5) and "0.91" in W.break_or_root(5)._view.meaning
+    assert found[3:, 1] == pytest.approx([5, 50], abs=1.5) and "0.91" in W.break_or_root(5).meaning
     assert str(v.gnp_test.date) == str(v.gnp_default.date) == "1929" and v.gnp_test.pvalue < 0.01
     assert [k for k in range(9) if ck.zivot_andrews(v.gnp, lags=k).pvalue < 0.05] == [7, 8]
     assert v.gnp_default.lags == 1 and ck.adf(v.gnp, "trend").pvalue > 0.05
@@ -136,3 +136,10 @@ def test_forecasting_across_the_break(v):
         f"too high by {-v.contest.errors['mean'].mean():.0f}", f"error of {rmse['mean']:.0f}",
         f"best, at {rmse.iloc[0]:.0f}", f"at {rmse.iloc[1]:.0f} it is almost",
     )  # fmt: skip
+
+
+def test_persistence_still_falls_in_1981_with_three_lags(v):
+    test = ck.chow(v.inflation, ck.lagged(v.inflation, 3), at="1981Q3")
+    before, after = test.regimes.params.iloc[:, 1:].sum(axis=1)
+    says(f"sum to {before:.2f} before 1981 and {after:.2f} after")
+    assert "With lags of y the F table is approximate" in repr(test)

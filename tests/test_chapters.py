@@ -38,6 +38,7 @@ def test_exercise(chapter, answer, check, solution, monkeypatch):
     real = ck.check
     monkeypatch.setattr(ck, "check", lambda *values, **options: (*values, options))
     _, expected, options = run(check.source, namespace)
+    expected = expected() if callable(expected) else expected
 
     def verdict(value):
         return real((lambda *_: value) if "args" in options else value, expected, **options)

@@ -40,7 +40,7 @@ def test_the_process_widgets():
     samples = [mark(W.garch(seed=seed), 0, "returns").y for seed in range(20)]
     assert np.mean([stats.kurtosis(r, fisher=False) < ck.GARCH(1, 0.1, 0.85).kurtosis for r in samples]) > 0.6
     assert [mark(W.news_impact(shock=e), 0, "the shock").y[0] for e in (0.0, 1.0)] == pytest.approx([0.9, 1])
-    assert "Persistence 0.95" in W.news_impact(0.03, 0.14)._view.meaning
+    assert "Persistence 0.95" in W.news_impact(0.03, 0.14).meaning
     assert np.ptp(mark(W.news_impact(0.03, 0.14, 0.9), 1, "after the shock").y) < 1e-6
 
 
@@ -68,7 +68,7 @@ def test_swiss_shares(v):
         f"is {v.student_fit.process.persistence:.2f}, against {v.normal_fit.process.persistence:.2f}",
         f"knocked {-v.smi.min():.0f}% off",
         f"${gjr.alpha1:.3f} + {gjr.gamma1:.3f}$, nine times",
-        f"symmetric model is {2 * (v.gjr.loglik - v.student_fit.loglik):.0f}",
+        f"7-Moments-and-distributions), is {2 * (v.gjr.loglik - v.student_fit.loglik):.0f}",
         f"premium is {premium:.2f}, about {premium / v.in_mean.robust_se.premium:.1f} times",
         f"There were {v.verdict.breaches.sum()} breaches, where {len(v.verdict.breaches) / 100:.1f} were "
         f"promised, and the p-value is {v.verdict.pvalue:.3f}",
@@ -97,7 +97,7 @@ def test_oil(v):
 def test_value_at_risk():
     def found(*settings):
         widget = W.value_at_risk(None, *settings)
-        return int(mark(widget, 1, "found").y[-1]), widget._view.meaning
+        return int(mark(widget, 1, "found").y[-1]), widget.meaning
 
     constant, garch, both = found(0.99), found(0.99, "GARCH"), found(0.99, "GARCH", "t")
     says(

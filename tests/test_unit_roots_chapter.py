@@ -50,9 +50,7 @@ def test_spurious_regression(v):
 
 def test_the_simulation_recovers_the_rules_of_thumb():
     for T in 100, 200:
-        mean, fifth = (
-            word.strip(",.") for word in W.dickey_fuller(T=T)._view.meaning.split() if word[:2] == "0."
-        )
+        mean, fifth = (word.strip(",.") for word in W.dickey_fuller(T=T).meaning.split() if word[:2] == "0.")
         simulated = [int(text[2:]) for text in (mean, fifth)]  # in thousandths, as the widget prints them
         assert simulated == pytest.approx(np.round([1000 - 5300 / T, 1000 - 14100 / T]), abs=500 / T)
         says(f"{mean} and {fifth}")
@@ -68,7 +66,7 @@ def test_the_simulation_recovers_the_rules_of_thumb():
 
 
 def test_the_walk_approaches_brownian_motion():
-    gaps = [W.brownian(T)._view.meaning.split()[-3] for T in (10, 100, 1000)]
+    gaps = [W.brownian(T).meaning.split()[-3] for T in (10, 100, 1000)]
     says("are {} percentage points apart".format(*gaps), "is {1} points and then {2}".format(*gaps))
 
 
@@ -123,3 +121,11 @@ def test_the_grid_bootstrap(v):
     curve = mark(widget, 0, "bootstrap quantiles")
     assert np.interp(1, curve.x, curve.y) == pytest.approx(-2.9, abs=0.05)
     assert percentages(widget)[0] == pytest.approx(90, abs=2)
+
+
+def test_the_verdicts_on_inflation_hang_on_the_lags(v):
+    inflation = v.macro.inflation
+    adf, kpss = ck.adf(inflation, lags=4).pvalue, ck.kpss(inflation, lags=15).pvalue
+    says(f"no longer rejects (p = {adf:.3f})", f"neither does KPSS (p = {kpss:.3f})")
+    assert min(adf, kpss) > 0.05 and ck.grid_bootstrap(inflation, lags=4).upper > 1
+    assert "up to 5 percentage points" in W.brownian(300).meaning

@@ -33,8 +33,8 @@ def test_leads_and_lags(v):
 
 
 def test_the_process():
-    assert "unit root" in W.var(phi12=0.5, phi21=0.18)._view.meaning
-    assert "cycles of 10.1 periods" in W.var(phi12=0.5, phi21=-0.5)._view.meaning
+    assert "unit root" in W.var(phi12=0.5, phi21=0.18).meaning
+    assert "cycles of 10.1 periods" in W.var(phi12=0.5, phi21=-0.5).meaning
     widget = W.var(phi12=0.5, theta21=0.3, b21=0.4)
     assert_allclose(mark(widget, 4).y[:2], [0.4, 0.7 * 0.4 + 0.3])
 
@@ -69,7 +69,7 @@ def test_granger(v):
     says(
         f"p-value of {v.fit.granger(1, 0).pvalue:.3f}, unemployment helps",
         f"the p-value is {v.fit.granger(0, 1).pvalue:.2f}",
-        f"its p-value is {v.fit.granger(2).pvalue:.3f}",
+        f"The p-value is {v.fit.granger(2).pvalue:.3f}",
     )
     assert min((1, 2, 4, 8, 12), key=lambda h: v.fit.granger(2, 1, horizon=h).pvalue) == 8
     for settings, expected in [
@@ -86,9 +86,9 @@ def test_granger(v):
 def test_the_rotation():
     views = {angle: W.rotation(angle) for angle in (0, 30, 53, 97, 120)}
     assert len({w._view.model.split("BB′")[1] for w in views.values()}) == 1
-    assert "growth first" in views[0]._view.meaning and "inflation first" in views[97]._view.meaning
-    assert "Long-run" in views[53]._view.meaning and "supply" in views[30]._view.meaning
-    assert "supply" not in views[120]._view.meaning
+    assert "growth first" in views[0].meaning and "inflation first" in views[97].meaning
+    assert "Long-run" in views[53].meaning and "supply" in views[30].meaning
+    assert "supply" not in views[120].meaning
     assert mark(views[0], 2, "shock 2").y[-1] < -0.5 and mark(views[97], 2, "shock 2").y[-1] > 0.5
 
 
@@ -99,7 +99,7 @@ def test_the_recursive_model(v):
         f"peak of {jobs.max():.2f} points after {jobs.idxmax()} quarters",
         f"at first, by {prices.max():.2f} points",
         f"correlation of ${v.fit.resid.corr().iloc[1, 2]:.2f}$",
-        f"{shares[1]:.0%} of the variance of the funds rate",
+        f"{shares[1]:.0%} of the variance of the error in forecasting the funds rate",
         f"only {shares[24]:.0%} is",
         f"more than {np.ceil(100 * v.shares[1, 2].max()):.0f}% of the variance",
     )
@@ -165,3 +165,18 @@ def test_bands_and_projections(v):
     assert rmse(theta=0.6, T=400)[0][5] > 0.35
     assert_allclose(*(errors[:5] for errors in rmse(theta=0.6, lags=4)), rtol=0.12)
     assert_allclose(0.5 * ck.ARMA(-0.5, 2).irf(2), [0.5, 0.75, -0.375])
+
+
+def test_the_cautions(v):
+    assert min(ck.adf(v.Y[name]).pvalue for name in ("inflation", "funds_rate")) > 0.1
+    lasting = [mark(W.rotation(angle), 2, "shock 2").y[-1] for angle in (0, 70)]
+    assert lasting[0] < 0 < lasting[1] and "swapped" in W.rotation(90).meaning
+    assert v.tightening["cpi", "funds_rate"].loc[1:5].min() > 0
+
+
+def test_block_exogeneity_is_not_rejected_with_whites_covariance(v):
+    X, e = v.fit._X, v.fit.resid.to_numpy()
+    weights = np.linalg.pinv(X)[3::3]  # of y, in the coefficients on the funds rate
+    b = (weights @ v.Y.to_numpy()[4:, :2]).T.ravel()
+    scores = np.vstack([weights * e[:, i] for i in (0, 1)])
+    assert b @ np.linalg.solve(scores @ scores.T, b) < ck.statistical_table("chi2").loc[8, 0.05]

@@ -56,11 +56,11 @@ def test_the_error_correction_widget():
         W.error_correction(alpha1=-0.1),
         W.error_correction(alpha2=0.1),
     )
-    assert "Not cointegrated" in free._view.meaning and "Explosive" in W.error_correction(0.05)._view.meaning
+    assert "Not cointegrated" in free.meaning and "Explosive" in W.error_correction(0.05).meaning
     assert_allclose(mark(first, 0, "β y₂").y, mark(free, 0, "β y₂").y)
     assert_allclose(mark(first, 1, "z").y, mark(second, 1, "z").y)
     assert_allclose(mark(first, 1, "z").y, mark(first, 0, "y₁").y - mark(first, 0, "β y₂").y, atol=1e-12)
-    assert "half-life of 3.1" in W.error_correction(-0.1, 0.05, 2.0)._view.meaning
+    assert "half-life of 3.1" in W.error_correction(-0.1, 0.05, 2.0).meaning
 
 
 def test_superconsistency():
@@ -153,3 +153,11 @@ def test_danish_money(v):
         f"p-value of {v.exogenous.pvalue:.2f}, whereas the same test for money gives "
         f"{v.demand.test_alpha('money').pvalue:.3f}",
     )
+
+
+def test_the_cautions(v):
+    assert ck.adf(v.logs.consumption - v.logs.gdp).pvalue > 0.5
+    corrected = ck.johansen(v.danish, p=2, case=2, seasons=4, small_sample=True)
+    assert corrected.rank == corrected.select("max_eigen") == 0
+    absorbed = v.responses["consumption", "permanent"]
+    assert absorbed[0] < 0.6 * absorbed.iloc[-1] and absorbed[4] > 0.85 * absorbed.iloc[-1]
