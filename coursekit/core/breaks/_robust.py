@@ -5,7 +5,6 @@ in length between samples, and the shorter ones are padded with zeros.
 """
 
 import numpy as np
-from scipy import fft
 
 from .._hac import KERNELS
 from .._inputs import Array
@@ -24,6 +23,8 @@ def score_variance(g: Array, n: Array, cov: str) -> Array:
     """
     if cov == "white":
         return g.mT @ g
+    from scipy import fft  # slow to import
+
     (_, L, k), size = g.shape, np.sqrt((g**2).sum(axis=(1, 2), keepdims=True)) + _TINY
     g, inside, identity = g / size, (np.arange(1, L) < n[:, None])[..., None], np.eye(k)
     before = g[:, :-1] * inside

@@ -30,7 +30,7 @@ def returns(r: Data, need: int) -> pd.Series:
             "days out with .dropna(). Filling them in would invent calm days."
         )
     r = sample(r, need)
-    if autocorrelations(r.to_numpy(), 1)[1] > np.clip(1 - 30 / len(r), 0.7, 0.9):
+    if autocorrelations(r.to_numpy(), 1)[1] > min(max(1 - 30 / len(r), 0.7), 0.9):
         warnings.warn(
             f"{r.name} looks like prices, and not returns: each value is very like the one before. "
             "Use 100 * np.log(prices).diff(), or ck.growth(prices).",

@@ -1,5 +1,7 @@
 """The likelihood of a GARCH model."""
 
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,11 @@ class Coefficients(NamedTuple):
     beta: Array
     nu: float | None
 
+    @property
+    def ar(self) -> Array:
+        """The polynomial 1 − β(L)."""
+        return np.array([1.0, *(-b for b in self.beta.tolist())])
+
 
 class Likelihood:
     """log L as a function of x = (μ, premium, ω, α, γ, β, 1/ν), of which `sizes` says how many are present.
@@ -30,23 +37,24 @@ class Likelihood:
 
     def __init__(self, r: Array, sizes: dict[str, int], conditional: bool) -> None:
         self.r, self.sizes, self.m = r, sizes, max(sizes["alpha"], sizes["beta"])
-        ends = np.cumsum(list(sizes.values()))
+        ends = list(accumulate(sizes.values()))
         self.where = {
             name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)
         }
-        self.skipped, self.size = self.m * conditional, int(ends[-1])
+        self.skipped, self.size, self.mean = self.m * conditional, ends[-1], r.mean()
 
     def split(self, x: Array) -> Coefficients:
-        mu, premium, omega, alpha, gamma, beta, inverse = (x[part] for part in self.where.values())
+        mu, premium, omega, alpha, gamma, beta, inverse = [x[part] for part in self.where.values()]
         nu = 1 / min(max(inverse[0], 1e-4), 0.495) if len(inverse) else None
-        return Coefficients(mu.sum(), premium.sum(), omega[0], alpha, gamma, beta, nu)
+        return Coefficients(sum(mu.tolist()), sum(premium.tolist()), omega.item(), alpha, gamma, beta, nu)
 
     def is_calm(self, x: Array) -> bool:
         """Whether shocks have no effect on the variance."""
         return not x[self.where["alpha"].start : self.where["gamma"].stop].any()
 
     def _lagged(self, values: Array, start: float, count: int) -> list[Array]:
-        padded = np.concatenate([[start] * self.m, values])
+        padded = np.empty(self.m + len(values))
+        padded[: self.m], padded[self.m :] = start, values
         return [padded[self.m - j : -j] for j in range(1, count + 1)]
 
     def _drivers(
@@ -55,9 +63,10 @@ class Likelihood:
         """What α and γ multiply, and all that feeds σ²(t) but ω and its own lags inside the sample."""
         columns = self._lagged(squares, start, len(c.alpha))
         columns += self._lagged(squares * negative, start / 2, len(c.gamma)) if len(c.gamma) else []
-        first, *rest = (b * x for b, x in zip([*c.alpha, *c.gamma], columns, strict=True))
-        total = sum(rest, first)
-        total[: len(c.beta)] += start * c.beta[::-1].cumsum()[::-1]
+        first, *rest = map(mul, c.alpha.tolist() + c.gamma.tolist(), columns)
+        total, beta = sum(rest, first), c.beta.tolist()
+        for t in range(len(beta)):
+            total[t] += start * sum(beta[t:])
         return columns, total
 
     def start(self, c: Coefficients) -> float:
@@ -76,7 +85,7 @@ class Likelihood:
         if self.skipped:
             mean = c.omega / max(1 - c.alpha.sum() - c.gamma.sum() / 2 - c.beta.sum(), 1e-6)
             inputs[: self.m] = mean * (1 - np.r_[0, c.beta, np.zeros(self.m)].cumsum()[: self.m])
-        return e, np.clip(divide(inputs, np.concatenate([[1], -c.beta])), 1e-12, 1e100)
+        return e, divide(inputs, c.ar).clip(1e-12, 1e100)
 
     def terms(self, x: Array) -> Array:
         """Each period's log f(ε/σ) − log σ."""
@@ -88,6 +97,11 @@ class Likelihood:
     def value(self, x: Array) -> float:
         return float(self.terms(x).sum())
 
+    def if_constant(self, x: Array) -> float:
+        """log L with the same mean and tails, and the sample's variance throughout."""
+        c = self.split(x)
+        return float(_shocks.log_density((self.r[self.skipped :] - c.mu) ** 2, c.nu).sum())
+
     def derivatives(self, x: Array) -> tuple[float, Array, Array]:
         """log L, its gradient and its Hessian. The formulas equal the numerical derivatives, and are faster.
 
@@ -97,9 +111,9 @@ class Likelihood:
         if self.sizes["premium"] or self.skipped:
             return self.value(x), jacobian(self.value, x), hessian(self.value, x, 3e-5)
         c, k, has_mu = self.split(x), self.size - self.sizes["nu"], self.sizes["mu"]
-        e, start, ar = self.r - c.mu, self.start(c), np.concatenate([[1], -c.beta])
+        e, start, ar = self.r - c.mu, self.start(c), c.ar
         columns, inputs = self._drivers(c, squares := e * e, negative := e < 0, start)
-        h = np.clip(divide(c.omega + inputs, ar), 1e-12, 1e100)
+        h = divide(c.omega + inputs, ar).clip(1e-12, 1e100)
         first = -2 * e.mean() if has_mu else 0
         by_mu, through_mu = self._drivers(c, -2 * e, negative, first) if has_mu else ([], e)
         feeds = [through_mu] * has_mu + [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
@@ -147,5 +161,5 @@ class Likelihood:
     def guess(self, alpha: float, beta: float) -> Array:
         """A start at which the model's variance is the sample's."""
         beta *= bool(self.sizes["beta"])
-        values = {"mu": self.r.mean(), "omega": 1 - alpha - beta, "alpha": alpha, "beta": beta, "nu": 1 / 8}
-        return np.concatenate([np.full(n, values.get(name, 0) / max(n, 1)) for name, n in self.sizes.items()])
+        values = {"mu": self.mean, "omega": 1 - alpha - beta, "alpha": alpha, "beta": beta, "nu": 1 / 8}
+        return np.array([values.get(name, 0) / n for name, n in self.sizes.items() for _ in range(n)])

@@ -9,6 +9,7 @@ from ._likelihood import Likelihood
 
 _STARTS = [(0.09, 0.9), (0.14, 0.82), (0.3, 0.1)]  # α and β; the first two are typical of daily returns
 _EXTREMES = [(0.8, 0.1), (0.5, 0.45), (0.01, 0.98)]  # where an outlier can put the peak
+_HALVINGS = 0.5 ** np.arange(40)
 
 
 class Peak(NamedTuple):
@@ -35,8 +36,8 @@ def climb(likelihood: Likelihood, start: Array, held: Array | None = None) -> Pe
         if (gain := slope @ step) < 1e-7:
             u = np.clip(u + step * (np.abs(step).max() < 1e-3), low, high)
             break
-        for length in 0.5 ** np.arange(40) / max(1, 4 * np.abs(step).max()):
-            trial = np.clip(u + length * step, low, high)
+        for length in _HALVINGS / max(1, 4 * np.abs(step).max()):
+            trial = (u + length * step).clip(low, high)
             if length == 1 or likelihood.value(back @ trial) > height:
                 found = likelihood.derivatives(back @ trial)
                 if found[0] > height and np.isfinite(found[2]).all():
@@ -50,7 +51,7 @@ def climb(likelihood: Likelihood, start: Array, held: Array | None = None) -> Pe
 def _newton(slope: Array, curvature: Array, free: Array) -> Array:
     """Taking every curvature as positive keeps the step uphill."""
     step, block = np.zeros(len(slope)), curvature[free][:, free]
-    size = np.sqrt(np.abs(np.diag(block)) + 1e-9)
+    size = np.sqrt(np.abs(block.diagonal()) + 1e-9)
     values, vectors = np.linalg.eigh(block / size / size[:, None])
     step[free] = vectors @ (vectors.T @ (slope[free] / size) / np.maximum(np.abs(values), 1e-9)) / size
     return step
@@ -64,9 +65,7 @@ def peak(likelihood: Likelihood) -> Peak:
         starts = [likelihood.guess(*pair) for pair in _STARTS]
         starts.sort(key=lambda x: -likelihood.value(x))
         found = [climb(likelihood, starts[0])]
-        x, where = found[0].x.copy(), likelihood.where
-        x[where["omega"]], x[where["alpha"].start : where["beta"].stop] = 1, 0
-        weak = found[0].height < likelihood.value(x) + 50  # little better than a constant variance
+        weak = found[0].height < likelihood.if_constant(found[0].x) + 50
         if weak or not found[0].converged or likelihood.m > 1 or len(likelihood.r) < 1000:
             found += [climb(likelihood, x) for x in starts[1:]]
         if weak:
