@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: start test benchmark tidy
+.PHONY: start test benchmark docs tidy
 
 # Open the course. Options go in ARGS, as in: make start ARGS="--port 9000"
 start: .venv/.course
@@ -13,16 +13,12 @@ test: .venv/.test
 	$(BIN)/mypy
 	$(BIN)/pytest $(ARGS)
 
+# Measure everything into docs/speed.md, or some of it, as in: make benchmark ARGS="latency frames"
 benchmark: .venv/.test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.fitting
-	$(BIN)/python -m benchmarks.latency
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.breaks
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.bands
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.garch
-	$(BIN)/python -m benchmarks.reading
-	$(BIN)/python -m benchmarks.grading
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.memory
-	$(BIN)/python -m benchmarks.hub
+	$(BIN)/python -m benchmarks $(ARGS)
+
+docs: .venv/.test
+	$(BIN)/python -m docs.pages
 
 # Before a commit: format the code, clear the notebooks' outputs, and release any homework that changed.
 tidy: .venv/.test

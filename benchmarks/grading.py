@@ -1,7 +1,4 @@
-"""Grade a made-up class, beside `nbgrader autograde` on the same notebooks.
-
-Run it as `python -m benchmarks.grading [STUDENTS]`.
-"""
+"""Grade a made-up class, beside `nbgrader autograde` on the same notebooks."""
 
 import csv
 import os
@@ -16,6 +13,7 @@ from coursekit.teaching._homework.master import Master
 from coursekit.teaching._homework.running import cores
 
 from .classroom import hand_in, submission
+from .timing import table
 
 
 def timed(folder: Path, *command: str) -> float:
@@ -32,7 +30,7 @@ def scores(path: Path, column: str) -> list[float]:
     return [float(row[column]) for row in csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines())]
 
 
-def main(students: int = 100) -> None:
+def measure(students: int = 100) -> str:
     master = Master(shipped("chapters") / "homework" / "02-arma-homework.ipynb")
     name = master.path.name
     with TemporaryDirectory() as temporary:
@@ -46,10 +44,9 @@ def main(students: int = 100) -> None:
         found = scores(folder / "grades/gradebook.csv", "automatic"), scores(folder / "grades.csv", "score")
     if any(points != [80] * students for points in found):
         sys.exit(f"Not every solution earned its 80 points: {found}")
-    print(f"{students} students, {cores()} cores, {name}")
-    print(f"coursekit {ours:.0f} s, nbgrader autograde {peer:.0f} s: {peer / ours:.1f} times as fast")
-    print(f"Run again, as after entering marks: {again:.1f} s")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    rows: list[list[object]] = [
+        ["`nbgrader autograde`", peer, ""],
+        [f"`coursekit homework grade`, on {cores()} cores", ours, peer / ours],
+        ["The same again, as after entering marks", again, ""],
+    ]
+    return table([f"{students} students", "Seconds", "Times faster"], rows)

@@ -1,6 +1,6 @@
 """A class on a real JupyterHub, on loopback: each student runs a chapter in Chromium and moves a slider.
 
-Run it as `python -m benchmarks.hub [STUDENTS]`. The browsers share the machine with the server.
+The browsers share the machine with the server.
 """
 
 import os
@@ -19,6 +19,7 @@ from playwright.sync_api import Browser, Page
 from coursekit.teaching._chapters import chapters
 
 from . import lab
+from .timing import table
 
 RECIPE = Path(__file__).parents[1] / "hub" / "jupyterhub_config.py"
 # The recipe as it stands, but with no system accounts, and on free ports.
@@ -110,7 +111,7 @@ def _megabytes(process: psutil.Process) -> float:
     return float(sum(member.memory_full_info().pss for member in _family(process)) / 1e6)
 
 
-def main(students: int = 20) -> None:
+def measure(students: int = 20) -> str:
     names = [f"s{i}" for i in range(students)]
     with TemporaryDirectory() as home, hub(Path(home), names) as (site, server), lab.chromium() as browser:
         pages, costs = [], []
@@ -124,16 +125,17 @@ def main(students: int = 20) -> None:
         together = move(pages, 30)
         per_move = (_cpu(server) - before) / len(together)
         own = [_megabytes(child) for child in server.children() if "singleuser" in " ".join(child.cmdline())]
-        print(f"{len(own)} students on {psutil.cpu_count()} cores")
-        print(f"Memory for each: mean {np.mean(own):.0f} MB, most {max(own):.0f} MB")
-        print(f"Memory for the hub and its proxy: {_megabytes(server) - sum(own):.0f} MB")
-    print(f"Server CPU: {np.mean(costs):.1f} s to run a chapter, {1000 * per_move:.0f} ms for a move")
-    for label, delays in ("One at a time", alone), ("All at once", together):
-        print(
-            f"{label}: median {np.median(delays):.0f} ms, 95th percentile {np.percentile(delays, 95):.0f} ms"
-        )
-    print(f"A full class waits {np.median(together) / np.median(alone):.1f} times as long as one student.")
+        hub_alone = _megabytes(server) - sum(own)
 
+    def wait(delays: list[float]) -> str:
+        return f"{np.median(delays):.0f} ms; {np.percentile(delays, 95):.0f} ms"
 
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    longer = np.median(together) / np.median(alone)
+    rows = [
+        ["Memory for a student's server and kernel: mean; most", f"{np.mean(own):.0f} MB; {max(own):.0f} MB"],
+        ["Memory for the hub and its proxy", f"{hub_alone:.0f} MB"],
+        ["Server CPU to run a chapter; for a move", f"{np.mean(costs):.1f} s; {1000 * per_move:.0f} ms"],
+        ["Slider to picture, one student at a time: median; 95th percentile", wait(alone)],
+        [f"The same with all at once, which is {longer:.1f} times as long", wait(together)],
+    ]
+    return table([f"{len(own)} students", ""], rows)

@@ -1,4 +1,4 @@
-"""A real JupyterLab in a real Chromium, for the latency benchmark and the browser tests."""
+"""A real JupyterLab in a real Chromium, for the benchmarks and the browser tests."""
 
 import json
 import os
@@ -77,9 +77,7 @@ def wait_for(port: int) -> None:
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update"]
-        flags.append(
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
-        )  # no network
+        flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1")
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
         yield browser
         browser.close()
@@ -108,6 +106,15 @@ def open_notebook(browser: Browser, link: str, name: str, **context: Any) -> Pag
     page.goto(f"{site}/lab/workspaces/w{time.monotonic_ns()}/tree/{name}?{token}")
     page.wait_for_function(f"window.jupyterapp && {KERNEL}?.status === 'idle'")
     page.evaluate("jupyterapp.shell.collapseLeft()")
+    return page
+
+
+def open_marimo(browser: Browser, link: str, name: str) -> Page:
+    page = browser.new_context(viewport={"width": 1280, "height": 900}).new_page()
+    page.set_default_timeout(120_000)
+    page.goto(link)
+    page.get_by_text(f"{name}.py").first.wait_for()
+    page.goto(f"{link.split('?')[0]}?file={name}.py")
     return page
 
 

@@ -1,17 +1,20 @@
-"""Slider to pixels in real JupyterLab: `ck.widgets.arma` against `interact` with matplotlib.
+"""Slider to pixels: `ck.widgets.arma` in JupyterLab and in marimo, against `interact` with matplotlib.
 
-Both draw the same four panels from the same numbers. Run with `python -m benchmarks.latency`.
+All draw the same four panels from the same numbers.
 """
 
 import statistics
-import tempfile
 import time
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
+
+from coursekit.teaching import _marimo
 
 from . import lab
+from .timing import aim, table
 
 OURS = "import coursekit as ck\nck.widgets.arma(phi=0.5)"
 PEER = """
@@ -37,13 +40,13 @@ def draw(phi=0.5):
 """
 
 # Notes the time of each input and, at each screen refresh, whether the picture is new or missing.
-WATCH = """() => {
+WATCH = """root => {
     const seen = (window.seen = { input: 0, frames: [], blanks: 0 });
     const note = () => (seen.input = performance.now());
     for (const type of ["keydown", "pointerup"]) addEventListener(type, note, true);
     const picture = () => {
-        const image = document.querySelector(".jp-OutputArea img");
-        return image ? image.complete && image.src : document.querySelector(".ck-widget")?.dataset.frame;
+        const image = root.querySelector("img");
+        return image ? image.complete && image.src : root.dataset.frame;
     };
     let last = picture();
     (function refresh() {
@@ -55,10 +58,10 @@ WATCH = """() => {
 }"""
 
 
-def measure(page: Page, handle: str, track: str) -> dict[str, float]:
-    page.wait_for_selector(".jp-OutputArea :is(img, canvas)")
+def _drive(page: Page, root: str, handle: str, track: str) -> dict[str, float]:
+    page.locator(root).locator("img, canvas").first.wait_for()
     page.wait_for_timeout(3000)
-    page.evaluate(WATCH)
+    page.locator(root).first.evaluate(WATCH)
     delays = []
     page.locator(handle).first.focus()
     for _ in range(15):
@@ -78,32 +81,43 @@ def measure(page: Page, handle: str, track: str) -> dict[str, float]:
     page.wait_for_timeout(4000)
     seen = page.evaluate("seen")
     late = [when - seen["input"] for when in seen["frames"] if when > seen["input"]]
+    page.context.close()
     return {
-        "key press to pixels, median ms": statistics.median(delays[2:]),
-        "frames in a 5 s drag": len(seen["frames"]) - len(late),
-        "refreshes with no picture": seen["blanks"],
-        "frames after release": len(late),
-        "release to last frame, ms": max(late, default=0),
+        "Key press to pixels, ms": statistics.median(delays[2:]),
+        "Frames in a 5 s drag": len(seen["frames"]) - len(late),
+        "Refreshes with no picture (flicker)": seen["blanks"],
+        "Frames after release (backlog)": len(late),
+        "Release to the last frame, ms": max(late, default=0),
     }
 
 
-def main() -> None:
-    contenders = [(OURS, "[type=range]", "[type=range]"), (PEER, ".noUi-handle", ".noUi-base")]
+def _in_lab(browser: Browser, link: str, path: Path, source: str) -> Page:
+    lab.write_notebook(path, source)
+    lab.run_all(page := lab.open_notebook(browser, link, path.name))
+    return page
+
+
+def _in_marimo(browser: Browser, link: str, path: Path) -> Page:
+    path.with_suffix(".py").write_bytes(_marimo.convert(path))
+    return lab.open_marimo(browser, link, path.stem)
+
+
+def measure() -> str:
+    ours, theirs = (".ck-widget", *["[type=range]"] * 2), (".jp-OutputArea", ".noUi-handle", ".noUi-base")
     results = []
-    with tempfile.TemporaryDirectory() as folder, lab.serve(Path(folder)) as link, lab.chromium() as browser:
-        for i, (source, *slider) in enumerate(3 * contenders):  # in turns, so that both meet the same load
-            lab.write_notebook(Path(folder) / f"{i}.ipynb", source)
-            page = lab.open_notebook(browser, link, f"{i}.ipynb")
-            lab.run_all(page)
-            results.append(measure(page, *slider))
-            page.context.close()
-    ours, peer = (pd.DataFrame(results[i::2]).median() for i in (0, 1))
-    print(f"{'':32}{'coursekit':>10}{'interact':>10}")
-    for row in ours.index:
-        print(f"{row:32}{ours[row]:10.0f}{peer[row]:10.0f}")
-    row = ours.index[0]
-    print(f"coursekit's picture comes {peer[row] / ours[row]:.1f} times sooner.")
-
-
-if __name__ == "__main__":
-    main()
+    with (
+        TemporaryDirectory() as name,
+        lab.serve(folder := Path(name)) as jupyter,
+        lab.serve(folder, "--marimo") as marimo,
+        lab.chromium() as browser,
+    ):
+        for i in range(3):  # in turns, so that all meet the same load
+            results.append(_drive(_in_lab(browser, jupyter, path := folder / f"ours{i}.ipynb", OURS), *ours))
+            results.append(_drive(_in_marimo(browser, marimo, path), *ours))
+            results.append(_drive(_in_lab(browser, jupyter, folder / f"peer{i}.ipynb", PEER), *theirs))
+    found = pd.concat([pd.DataFrame(results[i::3]).median() for i in range(3)], axis=1)
+    sooner = found.iloc[0, 2] / found.iloc[0, :2]
+    rows = [[name, *(f"{value:.0f}" for value in row)] for name, row in found.iterrows()]
+    rows.append(["Times sooner", *(f"{times:.1f}" for times in sooner), ""])
+    rows.append(["Aim", *(aim("10", times >= 10) for times in sooner), ""])
+    return table(["", "In JupyterLab", "In marimo", "`interact` in JupyterLab"], rows)

@@ -1,7 +1,4 @@
-"""The peak memory of each chapter under Run All, beside a kernel that only imports statsmodels.
-
-Run it as `python -m benchmarks.memory`, on Linux.
-"""
+"""The peak memory of each chapter under Run All, beside a kernel that only imports statsmodels."""
 
 import re
 from pathlib import Path
@@ -12,6 +9,7 @@ import psutil
 from coursekit.teaching._chapters import chapters
 
 from . import lab
+from .timing import table
 
 PEER = "import statsmodels.tsa.api, matplotlib.pyplot as plt\nplt.plot([0, 1])"
 
@@ -21,7 +19,7 @@ def peak(process: psutil.Process) -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]) * 1024 / 1e6
 
 
-def measure(name: str) -> tuple[float, float]:
+def _peaks(name: str) -> tuple[float, float]:
     with TemporaryDirectory() as folder, lab.serve(Path(folder)) as link, lab.chromium() as browser:
         lab.write_notebook(Path(folder) / "statsmodels.ipynb", PEER)
         page = lab.open_notebook(browser, link, name)
@@ -31,14 +29,8 @@ def measure(name: str) -> tuple[float, float]:
         return peak(kernel), peak(kernel.parent())
 
 
-def main() -> None:
-    peer, _ = measure("statsmodels.ipynb")
-    print(f"{'peak MB':22}{'kernel':>8}{'ratio':>8}{'server':>8}{'both':>8}")
-    print(f"{'statsmodels alone':22}{peer:8.0f}")
-    for chapter in chapters():
-        kernel, server = measure(chapter.name)
-        print(f"{chapter.stem:22}{kernel:8.0f}{kernel / peer:8.2f}{server:8.0f}{kernel + server:8.0f}")
-
-
-if __name__ == "__main__":
-    main()
+def measure() -> str:
+    peer, _ = _peaks("statsmodels.ipynb")
+    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()}
+    rows = [[name, kernel, f"{kernel / peer:.2f}", server] for name, (kernel, server) in found.items()]
+    return table(["Chapter", "Kernel, MB", f"Ratio to the peer's {peer:.0f} MB", "Jupyter server, MB"], rows)

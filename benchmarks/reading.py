@@ -1,4 +1,4 @@
-"""read_series against pandas.read_csv, up to the limit. Run with `python -m benchmarks.reading`."""
+"""read_series against pandas.read_csv, up to the largest file that it takes."""
 
 from functools import partial
 from pathlib import Path
@@ -9,32 +9,21 @@ import pandas as pd
 
 import coursekit as ck
 
-from .bands import megabytes, milliseconds
+from .timing import figure, in_turns, megabytes, table
 
 
-def main() -> None:
+def measure() -> str:
+    found = []
     with TemporaryDirectory() as folder:
         path = Path(folder) / "data.csv"
-        for rows in 1_000, 10_000, 100_000, 700_000:
+        ours, peer = partial(ck.read_series, path), partial(pd.read_csv, path, index_col=0, parse_dates=True)
+        for rows, rounds in (1_000, 5), (10_000, 3), (700_000, 1):
             values = 100 + np.random.default_rng(0).standard_normal((rows, 5)).cumsum(axis=0)
-            pd.DataFrame(values, pd.date_range("1940", periods=rows, freq="h"), list("abcde")).to_csv(
-                path, float_format="%.4f"
-            )
-            ours, peer = (
-                partial(ck.read_series, path),
-                partial(pd.read_csv, path, index_col=0, parse_dates=True),
-            )
-            slow, fast = (min(milliseconds(job) for _ in range(2)) for job in (ours, peer))
-            memory = (
-                f"{megabytes(ours):.0f} MB against {megabytes(peer):.1f} MB"
-                if rows < 700_000
-                else "not traced"
-            )
-            print(
-                f"{rows:,} rows, {path.stat().st_size / 1e6:.1f} MB: {slow:.0f} ms, {slow / fast:.0f} times "
-                f"read_csv; memory {memory}"
-            )
-
-
-if __name__ == "__main__":
-    main()
+            frame = pd.DataFrame(values, pd.date_range("1940", periods=rows, freq="h"), list("abcde"))
+            frame.to_csv(path, float_format="%.4f")
+            slow, fast = in_turns([(ours, peer)] * rounds)
+            if rounds > 1:
+                np.testing.assert_allclose(ours(), peer())
+            memory = [figure(megabytes(job)) if rounds > 1 else "not traced" for job in (ours, peer)]
+            found.append([f"{rows:,}", path.stat().st_size / 1e6, slow / 1000, slow / fast, *memory])
+    return table(["Rows", "File, MB", "Seconds", "Times slower", "MB", "pandas' MB"], found)

@@ -48,7 +48,7 @@ def says(chapter, *phrases):
 
 def percentages(widget):
     """The percentages in the sentence that a widget shows."""
-    return [float(share) for share in re.findall(r"([\d.]+)%", widget._view.meaning)]
+    return [float(share) for share in re.findall(r"([\d.]+)%", widget.meaning)]
 
 
 def mark(widget, panel, label=""):

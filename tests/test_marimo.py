@@ -27,18 +27,14 @@ def opened(site):
     (_, link, browser), pages = site, []
 
     def start(name, widgets):
-        pages.append(page := browser.new_page(viewport={"width": 1280, "height": 900}))
-        page.set_default_timeout(120_000)
-        page.goto(link)
-        page.get_by_text(f"{name}.py").first.wait_for()
-        page.goto(f"{link.split('?')[0]}?file={name}.py")
+        pages.append(page := lab.open_marimo(browser, link, name))
         expect(page.locator(".ck-widget")).to_have_count(widgets)
         expect(page.locator("[data-status=queued], [data-status=running]")).to_have_count(0)
         return page
 
     yield start
     for page in pages:
-        page.close()
+        page.context.close()
 
 
 def count(chapter, words):
