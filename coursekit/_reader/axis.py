@@ -80,9 +80,8 @@ def score(cells: Array) -> int:
     digits = [cell for cell in cells if re.search(r"^\d|\d\D{0,3}$", cell)]
     named = bool(_heading(cells))
     sample = digits[:: len(digits) // 50 + 1]
-    if not named and 2 * sum(
-        bool(stamp(cell) or re.match(r"(FY ?)?[12]\d{3} ?[-–/.,]", cell)) for cell in sample
-    ) <= len(sample):
+    datelike = (bool(stamp(cell) or re.match(r"(FY ?)?[12]\d{3} ?[-–/.,]", cell)) for cell in sample)
+    if not named and 2 * sum(datelike) <= len(sample):
         return 0
     dates = [cell for cell in _respelled(cells) if cell]
     distinct = {cell for cell in set(dates) if stamp(cell)}

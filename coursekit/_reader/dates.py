@@ -9,6 +9,7 @@ from typing import NamedTuple
 LANGUAGES = "en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "pl", "tr", "ru"
 _ISO = re.compile(r"((?:19|20)\d\d)-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(?:[ T](\d\d):(\d\d):(\d\d))?")
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
+_FOOTNOTE = r" ?(\[\w+\]|\([\w. ]{1,12}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$"
 _WORDS = dict.fromkeys(["q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "kwartaal", "k"], "Q")
 _WORDS |= {"m": "m", "mm": "m", "w": "W", "week": "W", "kw": "W", "h": "H", "s": "H"}
 _WORDS |= dict.fromkeys(
@@ -93,9 +94,7 @@ def stamp(text: str) -> Stamp | None:
         seconds = 3600 * hours + 60 * int(minute) + float(second or 0)
         zone = 3600 * int(zone_hours or 0) + 60 * int(zone_hours[:1] + zone_minutes if zone_minutes else 0)
         text = text[: clock.start()]
-    text = re.sub(
-        r" ?(\[\w+\]|\([\w. ]{1,12}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$", "", text
-    )  # a footnote
+    text = re.sub(_FOOTNOTE, "", text)
     text = re.sub(r"^\d{4}-\d\d-\d\d ?[-/] ?(?=\d{4}-\d\d-\d\d$)", "", text)  # a week is dated by its end
     if text.isdigit() and len(text) in (6, 8):
         if not "1700" <= text < "2200":

@@ -82,9 +82,8 @@ def _opened(
         counts = {name: max(chain([0], *scores(read([], encoding)[0]))) for name, read in found.items()}
         sheet = next(name for name, count in counts.items() if count >= 0.8 * max(counts.values()))
         others = f"This is {sheet!r}. For {listed([name for name in found if name != sheet])}, use sheet=."
-    return *found[choice(next(iter(found)) if sheet is None else sheet, "sheet", found)](
-        notes, encoding
-    ), others
+    name = choice(next(iter(found)) if sheet is None else sheet, "sheet", found)
+    return *found[name](notes, encoding), others
 
 
 def _existing(path: Any) -> Path:

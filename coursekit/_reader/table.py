@@ -32,9 +32,8 @@ class Table:
 
 
 def listed(items: list[str]) -> str:
-    return ", ".join(f"{item!r:.50}" for item in items[:5]) + f" and {len(items) - 5:,} more" * (
-        len(items) > 5
-    )
+    first = ", ".join(f"{item!r:.50}" for item in items[:5])
+    return f"{first} and {len(items) - 5:,} more" if len(items) > 5 else first
 
 
 def _skip(grid: pd.DataFrame, why: str, notes: list[str]) -> str:
