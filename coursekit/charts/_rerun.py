@@ -4,6 +4,8 @@ IPython keeps the value of every run in `Out`, and ipywidgets keeps every widget
 picture, an afternoon of trying things would fill a small server.
 """
 
+import gc
+import itertools
 import sys
 import weakref
 from typing import Any, NamedTuple
@@ -15,6 +17,7 @@ class _Run(NamedTuple):
 
 
 _runs: dict[str, _Run] = {}
+_reruns = itertools.count(1)
 
 
 def _request() -> tuple[Any, dict[str, Any]]:
@@ -40,6 +43,8 @@ def replaces(picture: Any) -> list[Any]:
                 del shell.history_manager.output_hist[count]
                 shell.user_ns.pop(f"_{count}", None)
                 shell.user_ns_hidden.pop(f"_{count}", None)
+        if earlier and next(_reruns) % 8 == 0:
+            gc.collect()  # a figure's parts refer to each other, and Python would leave dozens lying about
         run = _runs[cell] = _Run(message["header"]["msg_id"], weakref.WeakSet())
     run.pictures.add(picture)
     return earlier

@@ -23,6 +23,20 @@ _REWORDED = {
     r" If you get into a tangle[^.]*\.": "",
     r"Drag it from your computer into the file list.*": "That is the folder that `coursekit start` named.",
 }
+# marimo scrolls to a linked section just once, and the outputs above it then push it off the screen.
+_HOLD = '''# After a link from another chapter, this keeps its section in view until you move.
+import anywidget as _anywidget
+
+class _Hold(_anywidget.AnyWidget):
+    _esm = """export default { render() {
+        const name = CSS.escape(location.hash.replace("#scrollTo=", ""));
+        const show = () => document.querySelector(`[data-cell-name="${name}"]`)?.scrollIntoView();
+        const hold = name && setInterval(show, 250), stop = () => clearInterval(hold);
+        for (const type of ["wheel", "pointerdown", "keydown"]) addEventListener(type, stop, true);
+        setTimeout(stop, 120000);
+    } }"""
+
+_Hold()'''
 
 
 def _link(found: re.Match[str]) -> str:
@@ -40,8 +54,9 @@ def _prose(text: str) -> str:
 def convert(path: Path) -> bytes:
     notebook = read(path)
     notebook.metadata.marimo = {"app_config": {"width": "medium", "app_title": path.stem}}
+    notebook.cells.append(nbformat.v4.new_code_cell(_HOLD))
     for cell in notebook.cells:
-        folded = cell.cell_type == "markdown" or has_tag(cell, "check")
+        folded = cell.cell_type == "markdown" or has_tag(cell, "check") or cell.source == _HOLD
         section = re.search(r"^### (\d)\.(\d+) ", cell.source, re.M)
         name = f"section_{section[1]}_{section[2]}" if section else "_"
         cell.metadata = {"marimo": {"name": name, "config": {"hide_code": folded, "expand_output": True}}}

@@ -126,7 +126,8 @@ class GARCHFit(Result):
     def _inverse_hessian(self) -> Array:
         """Along the directions that no limit blocks. Where the peak is flat, it is NaN."""
         free, H = self._free, -self._free.T @ self._hessian @ self._free
-        if not np.isfinite(H).all() or np.linalg.eigvalsh(H)[0] <= 0:
+        size = np.sqrt(np.abs(H.diagonal())) + 1e-100
+        if not np.isfinite(H).all() or np.linalg.eigvalsh(H / size / size[:, None])[0] < 1e-13:
             return np.full((len(free), len(free)), np.nan)
         return free @ np.linalg.inv(H) @ free.T
 
