@@ -41,7 +41,7 @@ def bounded_text(p: float) -> str:
 
 
 def plural(n: int, noun: str) -> str:
-    return f"{n} {noun}{'s' * (n != 1)}"
+    return f"{n} {noun}{'' if n == 1 else 's'}"
 
 
 def sample_text(y: pd.Series) -> str:

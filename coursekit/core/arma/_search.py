@@ -65,7 +65,7 @@ class Search:
     def coefficients(self, u: Array) -> Array:
         phi, theta, Phi, Theta = self.orders.split(u.tolist())
         if self.likelihood.exact:
-            phi, Phi = _stationary(phi), Phi and _stationary(Phi)
+            phi, Phi = _stationary(phi), _stationary(Phi)
         elif not self.free_ma:
             theta, Theta = ([-a for a in _from_partials(np.sin(part))] for part in (theta, Theta))
         return np.array(phi + theta + Phi + Theta)
@@ -149,7 +149,7 @@ class Search:
             consider(start)
         if q > 1:  # twin MA roots λ and 1/λ can stall a climb, which resumes once both are inside
             consider(best.coefficients)
-        for part in (1, 3)[: 1 + bool(Q)]:
+        for part in (1, 3):
             for start in self._edge_starts(best.coefficients, part):
                 consider(start)
         return best
@@ -168,9 +168,8 @@ class Search:
         """Hannan and Rissanen's start: regress y on its lags and on the residuals of a long AR."""
         p, q, P, Q, s = self.orders
         y = self.likelihood.Z[:, -1]
-        ar_lags, ma_lags = (
-            [*range(1, n + 1), *range(s, s * N + 1, s or 1)][: n + N] for n, N in ((p, P), (q, Q))
-        )
+        ar_lags = [*range(1, p + 1), *(s * j for j in range(1, P + 1))]
+        ma_lags = [*range(1, q + 1), *(s * j for j in range(1, Q + 1))]
         m = max(*ar_lags, *ma_lags, 0)
         if len(y) - m <= 2 * (p + q + P + Q) or not np.ptp(y):
             return np.zeros(p + q + P + Q)

@@ -119,7 +119,7 @@ class Likelihood:
         feeds = [through_mu] * has_mu + [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
         D = divide(np.array(feeds).T, ar).T
 
-        z2, pull = squares / h, e / h if has_mu else e
+        z2, pull = squares / h, e / h
         w = _shocks.weight(z2, c.nu)
         bend = w - w * w * z2 / (c.nu + 1) if c.nu else w  # the derivative of w z² with respect to z²
         l_h = (w * z2 - 1) / (2 * h)

@@ -13,7 +13,7 @@ from ...charts import Panel, band, line, points, vline
 from ...charts._common import correlation_panel, fan, residual_acf_panel, time_label, unit_label
 from ...core._correlation import correlogram, ljung_box
 from ...core._dates import following, label, position
-from ...core._inputs import Data, observed, series, whole
+from ...core._inputs import Data, series, whole
 from ...core._results import plural, pvalue_text
 from ...core.arma._fit import ARMAFit
 from ...core.arma._likelihood import Orders
@@ -129,7 +129,7 @@ def forecast(
             ]
             bounds = made.interval().loc[actual.index]
             inside = actual.between(bounds.lower, bounds.upper).sum()
-            meaning += f"The 95% interval held {inside} of the {plural(observed(actual), 'outcome')}."
+            meaning += f"The 95% interval held {inside} of the {plural(actual.count(), 'outcome')}."
         else:
             meaning += "What happened next is not in the data."
         whole_series = [

@@ -126,6 +126,11 @@ def rotation(angle: int = 0) -> Widget:
         round(sticky): "Recursive, with inflation first: shock 2 leaves inflation alone on impact.",
         round(neutral): "Long-run: shock 2 has no lasting effect on output.",
     }
+    swapped = {
+        at + turn: f"This is the model at {at}°, with its two shocks swapped and one sign changed."
+        for at in schemes
+        for turn in (-90, 90)
+    }
 
     def draw(angle: int) -> View:
         turn = _turn(next((at for at in (neutral, sticky) if round(at) == angle), angle))
@@ -163,9 +168,7 @@ def rotation(angle: int = 0) -> Widget:
             )
             for reach in [1.05 * np.linalg.norm(psi[:, i], axis=1).max()]
         ]
-        words = schemes.get(angle, "")
-        for at in (at for at in schemes if abs(at - angle) == 90):
-            words = f"This is the model at {at}°, with its two shocks swapped and one sign changed."
+        words = (schemes | swapped).get(angle, "")
         if signs[0] < angle < signs[1]:
             words += " The signs are those of supply (1) and demand (2)."
         entries = "; ".join(", ".join(map(fixed, row)) for row in B)
