@@ -131,7 +131,7 @@ def _quantiles(T: int) -> Array:
 
 def _curves(T: int) -> pd.DataFrame:
     """The 5% and 95% quantiles of the t ratio. At a given T(φ − 1) they are all but linear in 1/T."""
-    sizes = [300, 100, 30]
+    sizes = [max(T, 300), 100, 30]
     weights = [np.interp(1 / T, 1 / np.array(sizes), unit) for unit in np.eye(3)]
     found = np.tensordot(weights, [_quantiles(size) for size in sizes], 1)
     return pd.DataFrame(found, _grid(T), ["lower", "upper"])
