@@ -104,7 +104,7 @@ class BaiPerron(Result):
 
         counts, udmax = range(1, self._most + 1), self.udmax
         table = {
-            "RSS": [f"{rss:.5g}" for rss in self.rss],
+            "RSS": [f"{rss:#.5g}".rstrip(".") for rss in self.rss],
             "BIC": self.bic.map("{:.2f}".format),
             "F against none": ["", *(cell(self.sup_f(m)) for m in counts)],
             "F against one fewer": ["", *(cell(self._one_more(m - 1)) for m in counts)],

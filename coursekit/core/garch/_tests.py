@@ -98,9 +98,9 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
     )
     independence = Test("Christoffersen's test of independence", max(markov, 0), *hypotheses, chi_squared(1))
     notes = [
-        f"There were {hits.sum()} ({hits.mean():.2%}), against {p * len(hits):.1f} expected. "
-        f"{after[before].sum()} came straight after another: the p-value for independence is "
-        f"{pvalue_text(independence.pvalue)}.",
+        f"Breaches: {hits.sum()} ({hits.mean():.2%}), against {p * len(hits):.1f} expected. "
+        f"Of them, {after[before].sum() or 'none'} came straight after another. "
+        f"The p-value for independence is {pvalue_text(independence.pvalue)}.",
         sample_text(data.iloc[:, 0]),
     ]
     notes += ["So few breaches are expected that the p-values are rough."] * (p * len(hits) < 10)

@@ -23,6 +23,8 @@ def _calendar(index: pd.Index) -> tuple[Any, ...]:
 
 
 def require_shared_dates(Y: Data) -> None:
+    if isinstance(Y, pd.DataFrame) and Y.notna().to_numpy().all():
+        return
     if isinstance(Y, list | tuple):
         Y = {getattr(y, "name", None) or f"y{i}": y for i, y in enumerate(Y, 1) if isinstance(y, pd.Series)}
     parts = Y.items() if isinstance(Y, Mapping | pd.DataFrame) else []
