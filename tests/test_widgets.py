@@ -97,6 +97,31 @@ def test_the_meaning_follows_phi(phi, words):
     assert words in view.meaning and ("No theoretical ACF" in view.panels[1].note) == (phi >= 1)
 
 
+@pytest.mark.parametrize(
+    ("name", "explosive"),
+    [
+        ("ar2", {"phi1": 2.2, "phi2": 1.2}),
+        ("var", {"phi12": 1, "phi21": 1}),
+        ("error_correction", {"alpha2": -0.5}),
+    ],
+)
+def test_a_path_that_is_cut_short_says_so(name, explosive):
+    def paths(widget):
+        return next(panel for panel in widget._view.panels if panel.title.startswith("Simulated path"))
+
+    widget = getattr(ck.widgets, name)()
+    assert not paths(widget).note
+    move(widget, **explosive)
+    assert paths(widget).note == f"It explodes, and is cut at t = {len(paths(widget).marks[0].y)}."
+
+
+def test_a_few_series_are_named_on_the_axis_and_many_are_numbered():
+    few = ck.widgets.pca().figure().axes
+    assert all(ax.get_xticklabels()[0].get_text() == "3m" for ax in few)
+    many = ck.widgets.pca(ck.datasets.load("us_panel").loc[:"2007"])._view.panels
+    assert all(not panel._names and panel.x.startswith("series, from ") for panel in many)
+
+
 def test_the_forecast_widget_shows_the_fit_to_the_origin(gap):
     widget = ck.widgets.forecast(gap, origin="2007Q4", horizon=6, p=2)
     assert_allclose(mark(widget, 0, "forecast").y[1:], ck.fit_arma(gap.loc[:"2007"], 2, 0).forecast(6).mean)

@@ -153,8 +153,8 @@ def surface(x: Data, y: Data, z: Data, *, levels: Data = None, label: str = "", 
 class Panel:
     """A titled pair of axes, labelled `x` and `y`, with marks drawn in order.
 
-    A `wide` panel has a row to itself. `equal` gives both axes one scale. `note` is a remark written over the
-    picture. In a widget, `drag` names the two sliders that dragging in the panel moves.
+    A `wide` panel has a row to itself. `equal` gives both axes one scale. `note` is a remark to go with
+    the picture. In a widget, `drag` names the two sliders that dragging in the panel moves.
 
     >>> import coursekit as ck
     >>> panel = Panel("Squares", line([0, 1, 4]), x="n", y="n²")
@@ -180,6 +180,7 @@ class Panel:
         self.title, self.x, self.y, self.note = str(title), str(x), str(y), str(note)
         self.xlim, self.ylim = _limits(xlim), _limits(ylim)
         self.marks, self.wide, self.equal, self.drag = marks, flag(wide, "wide"), flag(equal, "equal"), drag
+        self._names: list[str] = []  # to stand for 1, 2, … on the horizontal axis
 
     @property
     def _dates(self) -> str:

@@ -75,7 +75,8 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
     legend = {label: artist for label, artist in drawn if label and artist is not None}
     ax.use_sticky_edges = False
     ax.margins(x=0.01 * columns, y=0.06)
-    ax.set(xlabel=panel.x, ylabel=panel.y, xlim=panel.xlim, ylim=panel.ylim, axisbelow=True)
+    below = "\n".join([panel.x, *textwrap.wrap(panel.note, 100 // columns)])
+    ax.set(xlabel=below, ylabel=panel.y, xlim=panel.xlim, ylim=panel.ylim, axisbelow=True)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0, labelcolor=_MUTED, color=_MUTED)
     ax.tick_params(axis="x", length=3, width=0.6)
@@ -86,6 +87,8 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
     if panel._dates:
         ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=12 // columns + 2))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    elif panel._names:
+        ax.set_xticks(range(1, len(panel._names) + 1), panel._names)
     else:
         bins = 8 // columns + 3
         ax.xaxis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=panel._counted))
@@ -105,10 +108,6 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
         ax.legend(legend.values(), legend, loc=(0, 1), ncols=across, fontsize=8.5, **spacing).set_in_layout(
             False
         )
-    if panel.note:
-        box = {"facecolor": "white", "edgecolor": _GRID, "alpha": 0.9}
-        note = textwrap.fill(panel.note, 80 // columns)
-        ax.text(0.5, 0.15, note, transform=ax.transAxes, ha="center", va="center", size=8.5, bbox=box)
 
 
 def _rows(panels: Sequence[Panel]) -> list[list[Panel]]:

@@ -68,6 +68,10 @@ def until_large(T: int, root: complex) -> int:
     return T if abs(root) <= 1.001 else min(T, int(np.log(1e4) / np.log(abs(root))))
 
 
+def cut_note(shown: int, T: int) -> str:
+    return f"It explodes, and is cut at t = {shown}." * (shown < T)
+
+
 def density_marks(draws: Array, label: str, color: str = "blue") -> list[Mark]:
     x, height = density(draws)
     return [band(x, 0, height, color=color), line(x, height, label=label, color=color)]

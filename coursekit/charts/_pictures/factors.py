@@ -1,11 +1,13 @@
 """Principal components and factors."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ...core.factors._pca import Components, FactorCount
 from .._common import lines, time_label
-from .._panels import Mark, Panel, bars, points, text
+from .._panels import Mark, Panel, bars, points
 from .general import panels
 
 
@@ -16,18 +18,20 @@ def scree_panel(shares: pd.Series, most: int = 12) -> Panel:
     )
 
 
-def name_marks(names: pd.Index, height: float) -> list[Mark]:
-    """The names of the series along the foot of a panel, if there is room for them."""
-    roomy = len(names) * max(map(len, names)) <= 40
-    return [text(i, height, name) for i, name in enumerate(names, 1) if roomy]
+def by_series(title: str, names: pd.Index, *marks: Mark, **axes: Any) -> Panel:
+    """A panel with the series at 1, 2, …, under their names if there is room for those."""
+    panel = Panel(title, *marks, x="series", xlim=(0.5, len(names) + 0.5), **axes)
+    if len(names) * max(map(len, names)) <= 30:
+        panel._names = list(names)
+    else:
+        panel.x += f", from {names[0]} to {names[-1]}"
+    return panel
 
 
 def loadings_panel(loadings: pd.DataFrame) -> Panel:
-    by_place = loadings.set_axis(range(1, len(loadings) + 1))
-    x = f"series, from {loadings.index[0]} to {loadings.index[-1]}"
-    reach = 1.25 * float(loadings.abs().max(axis=None))
-    marks = *lines(by_place, 2 if len(loadings) < 20 else 1), *name_marks(loadings.index, -0.92 * reach)
-    return Panel("Loadings", *marks, x=x, y="loading", xlim=(0.5, len(loadings) + 0.5), ylim=(-reach, reach))
+    marks = lines(loadings.set_axis(range(1, len(loadings) + 1)), 2 if len(loadings) < 20 else 1)
+    reach = 1.15 * float(loadings.abs().max(axis=None))
+    return by_series("Loadings", loadings.index, *marks, y="loading", ylim=(-reach, reach))
 
 
 @panels.register

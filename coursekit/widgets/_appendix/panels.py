@@ -8,7 +8,7 @@ import pandas as pd
 
 from ... import datasets
 from ...charts import Panel, bars, line, points, vline
-from ...charts._pictures.factors import loadings_panel, name_marks
+from ...charts._pictures.factors import by_series, loadings_panel
 from ...core._dates import label, position
 from ...core._inputs import Data, flag
 from ...core._results import plural
@@ -42,19 +42,13 @@ def pca(X: Data = None, components: int = 1, date: Any = None, standardise: bool
             line(place, fitted, label="rebuilt", color="orange", width=2.2),
             points(place, shown.iloc[i], label="data", size=8),
         )
-        weights, middle = loadings_panel(found.loadings), shown.iloc[i].mean()
+        middle = shown.iloc[i].mean()
         reach = max((high - low) / 6, 1.1 * np.abs(np.r_[fitted, shown.iloc[i]] - middle).max())
         unit = "standard deviations" if standardise else "value"
         return View(
-            weights,
-            Panel(
-                f"The series in {date}",
-                *marks,
-                *name_marks(frame.columns, middle - 1.15 * reach),
-                x=weights.x,
-                y=unit,
-                xlim=weights.xlim,
-                ylim=(middle - 1.25 * reach, middle + reach),
+            loadings_panel(found.loadings),
+            by_series(
+                f"The series in {date}", frame.columns, *marks, y=unit, ylim=(middle - reach, middle + reach)
             ),
             model=f"{frame.shape[1]} series, rebuilt from {plural(components, 'component')}",
             meaning=f"That keeps {found.shares.iloc[:components].sum():.2%} of all the variance. "

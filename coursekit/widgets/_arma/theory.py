@@ -14,7 +14,7 @@ from ...core.arma._armax import dynamic_multipliers
 from ...core.arma._process import ARMA, equation, term
 from .._engine import Widget
 from .._frame import View
-from .._shared import coefficient, fixed, new_shocks, sample_size, shocks
+from .._shared import coefficient, cut_note, fixed, new_shocks, sample_size, shocks
 
 _LAGS = 15
 
@@ -28,7 +28,7 @@ def _until(values: Array, size: float) -> Array:
 def _simulated(process: ARMA, T: int, seed: int, wide: bool) -> tuple[Panel, Panel, Panel]:
     """The path from y₀ = 0, and its ACF and PACF over those of the process."""
     y = _until(divide(multiply(process._ma, shocks(seed, T)), process._ar), 1e60)
-    note = f"Cut at t = {len(y)}, past 1e60." * (len(y) < T)
+    note = cut_note(len(y), T)
     path = Panel("Simulated path", line(range(1, len(y) + 1), y), x="time t", y="y", wide=wide, note=note)
     sample = correlogram(y, _LAGS)
 

@@ -64,7 +64,7 @@ def shocks(kind: str = "gaussian", T: int = 1000, seed: int = 7) -> Widget:
         for title, x, theory in ("ACF of ε", e, np.zeros(10)), ("ACF of ε²", e**2, squares):
             sample = correlogram(x, 10)
             panels.append(correlation_panel(title, sample.acf, pd.Series(np.r_[1, theory]), sample.band))
-            panels[-1].ylim = (-0.3, 0.6)
+            panels[-1].ylim = min(-0.3, 1.1 * sample.acf.min()), max(0.6, 1.1 * sample.acf.iloc[1:].max())
         groups, rank = np.array_split(e[2:][np.argsort(e[1:-1] * e[:-2])], 5), range(1, 6)
         noise = np.array([1.96 * np.sqrt(group @ group) / len(group) for group in groups])
         marks = (

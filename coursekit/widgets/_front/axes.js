@@ -35,7 +35,8 @@ function roundStep(rough) {
 }
 
 // At most `count` ticks, each as [position, label].
-function ticks([low, high], count, { counted, dates } = {}) {
+function ticks([low, high], count, { counted, dates, _names } = {}) {
+  if (_names?.length) return _names.map((name, i) => [i + 1, name]);
   const rough = (high - low) / Math.max(count, 2);
   if (!dates) {
     const step = Math.max(roundStep(rough), counted ? 1 : 0);

@@ -67,7 +67,7 @@ class PanelView {
   }
 
   xText(x) {
-    return this.spec.dates ? dateText(x, this.spec.dates) : figure(x);
+    return this.spec._names[x - 1] ?? (this.spec.dates ? dateText(x, this.spec.dates) : figure(x));
   }
 
   description() {
@@ -91,7 +91,8 @@ class PanelView {
     pen.font = `${em}px ${theme.font}`;
     pen.lineJoin = "round";
 
-    const box = { top: 0.6 * em, right: wide - em, bottom: tall - 3 * em }, { xlim, ylim } = this;
+    const above = spec.note ? this.note.offsetTop + this.note.offsetHeight : 0, { xlim, ylim } = this;
+    const box = { top: above + 0.6 * em, right: wide - em, bottom: tall - 3 * em };
     const yTicks = ticks(ylim, Math.min(8, (box.bottom - box.top) / (1.6 * em)));
     box.left = Math.max(2.4 * em, ...yTicks.map(([, t]) => pen.measureText(t).width)) + 1.9 * em;
     if (spec.equal) {

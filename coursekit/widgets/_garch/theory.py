@@ -46,7 +46,7 @@ def garch(
         )
         sample = by_lag(autocorrelations(r.to_numpy() ** 2, min(20, shown - 1)), "")
         acf = correlation_panel("ACF of the squares", sample, theory, 1.96 / shown**0.5, note)
-        acf.ylim = -0.55 if note else -0.2, 0.7
+        acf.ylim = min(-0.25, 1.1 * sample.min()), max(0.7, 1.1 * sample.iloc[1:].max())
         z, x = np.sort(np.abs(r) / np.sqrt(np.mean(r**2)))[::-1], np.linspace(0, 4, 41)
         ranks = np.unique(np.geomspace(1, shown, 60).round().astype(int))
         tails = (

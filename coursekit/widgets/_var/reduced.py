@@ -14,7 +14,7 @@ from ...core.var._process import VAR
 from .._controls import Slider, Toggle
 from .._engine import Widget
 from .._frame import View
-from .._shared import coefficient, formula, new_shocks, sample_size, shares, shocks, until_large
+from .._shared import coefficient, cut_note, formula, new_shocks, sample_size, shares, shocks, until_large
 
 
 def _dynamics(process: VAR) -> str:
@@ -77,9 +77,10 @@ def var(
             )
             for i, name in enumerate(["y₁ₜ", "y₂ₜ"])
         )
+        cut = cut_note(len(y), T)
         correlation = B[0] @ B[1] / np.prod(np.linalg.norm(B, axis=1))
         return View(
-            Panel("Simulated paths", *lines(y, 1.3, ["blue", "purple"]), x="time t", y="y"),
+            Panel("Simulated paths", *lines(y, 1.3, ["blue", "purple"]), x="time t", y="y", note=cut),
             *top,
             eigenvalue_panel(process.eigenvalues),
             *bottom,

@@ -6,7 +6,7 @@ from ...charts import Panel, band, line, points
 from ...core._lags import divide, half_life
 from .._engine import Widget
 from .._frame import View
-from .._shared import coefficient, fixed, formula, new_shocks, sample_size, shocks, until_large
+from .._shared import coefficient, cut_note, fixed, formula, new_shocks, sample_size, shocks, until_large
 
 
 def _verdict(factor: float) -> str:
@@ -52,7 +52,7 @@ def error_correction(
         gap = band(t, -spread, spread, label="95% at each date", color="orange"), line(t, z, label="z")
         equations = [formula(f"Δy{i}ₜ", (a, "zₜ₋₁"), (1, f"ε{i}ₜ")) for i, a in zip("₁₂", alpha, strict=True)]
         return View(
-            Panel("Simulated paths", *paths, x="time t", y="level", wide=True),
+            Panel("Simulated paths", *paths, x="time t", y="level", wide=True, note=cut_note(len(z), T)),
             Panel("The spread z", *gap, x="time t", y="z"),
             Panel("The pull, with no more shocks", *pull, x="y₂", y="y₁", xlim=(-4, 4), ylim=(-4, 4)),
             model=",\N{EM SPACE}".join([*equations, formula("z", (1, "y₁"), (-beta, "y₂"))]),
