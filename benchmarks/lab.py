@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +56,10 @@ def server(*command: str | Path, env: dict[str, str] | None = None) -> Iterator[
             yield link[0]
         finally:
             process.terminate()
-            process.wait(60)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(30)
+            process.kill()  # if stopped during a request, Jupyter may wait on a worker thread for ever
+            process.wait()
 
 
 def serve(folder: Path, *options: str) -> AbstractContextManager[str]:
