@@ -80,6 +80,22 @@ def test_an_exercise_its_solution_and_a_link(opened):
 
 
 @needs_chromium
+def test_a_reloaded_chapter_keeps_its_looks(opened):
+    def heights(page):
+        for widget in page.locator(".ck-widget").all():
+            expect(widget.locator("canvas").first).to_be_visible()
+        return page.locator(".ck-area").evaluate_all("all => all.map(area => area.offsetHeight)")
+
+    page = opened("07-garch", 3)
+    before = heights(page)
+    for _ in range(3):  # which widgets appear before their style is a matter of chance
+        page.reload()
+        expect(page.locator(".ck-widget")).to_have_count(3)
+        assert heights(page) == before
+    drag_a_slider(page, page.locator(".ck-widget").last)
+
+
+@needs_chromium
 def test_a_slider_drives_another_cell(opened, site, tmp_path):
     wrapped = re.search("`(.*?)`", _marimo._DRIVE)[1]
     lab.write_notebook(

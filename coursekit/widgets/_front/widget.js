@@ -20,6 +20,14 @@ function readTheme(el, root) {
   return { dark, muted, paper: style.backgroundColor, font: style.fontFamily, size: 0.88 * parseFloat(style.fontSize) };
 }
 
+// On a reloaded page marimo may show a widget before its style has arrived, and then never applies it.
+function ensureStyle(root, css) {
+  if (getComputedStyle(root).containerType === "inline-size") return;
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(css);
+  root.getRootNode().adoptedStyleSheets.push(sheet);
+}
+
 function render({ model, el }) {
   el.classList.add("ck-host");
   const root = element("div", "ck-widget tex2jax_ignore mathjax_ignore", el);
@@ -52,6 +60,7 @@ function render({ model, el }) {
 
   function draw() {
     if (!root.isConnected) return (theme = null);
+    if (!theme) ensureStyle(root, model.get("_css"));
     const frame = model.get("_frame"), panels = unpack(frame);
     theme = readTheme(el, root);
     write(equation, frame.model);
