@@ -1,17 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# uv is several times as fast as pip. It does not read pip's settings, such as a mirror, so pip stands by.
+install = $(BIN)/python -m uv pip install --editable $(1) || $(BIN)/python -m pip install --editable $(1)
 
-.PHONY: start test benchmark docs tidy
+.PHONY: start test test-slow test-all test-oldest lint benchmark docs tidy
 
 # Open the course. Options go in ARGS, as in: make start ARGS="--port 9000"
 start: .venv/.course
 	$(BIN)/coursekit start $(ARGS)
 
-test: .venv/.test
+test: lint
+	$(BIN)/pytest -n auto -m "not slow" $(ARGS)
+
+test-slow: .venv/.test
+	$(BIN)/pytest -n auto -m slow $(ARGS)
+
+test-all: lint
+	$(BIN)/pytest -n auto $(ARGS)
+
+# The quick tests, on the oldest versions that pyproject.toml allows.
+test-oldest: .venv/.test
+	$(BIN)/python -m uv venv --clear .venv/oldest
+	$(BIN)/python -m uv pip install --python .venv/oldest --resolution lowest-direct --editable ".[test]"
+	.venv/oldest/bin/pytest -n auto -m "not slow" $(ARGS)
+
+lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
 
 # Measure everything into docs/speed.md, or some of it, as in: make benchmark ARGS="latency frames"
 benchmark: .venv/.test
@@ -24,19 +40,21 @@ docs: .venv/.test
 tidy: .venv/.test
 	$(BIN)/nbstripout --keep-id chapters/*.ipynb chapters/homework/*.ipynb
 	$(BIN)/ruff format .
-	$(MAKE) $(patsubst chapters/homework/%,released/%,$(wildcard chapters/homework/*.ipynb))
+	$(MAKE) $(patsubst chapters/homework/%,coursekit/_released/%,$(wildcard chapters/homework/*.ipynb))
 
-released/%.ipynb: chapters/homework/%.ipynb
-	$(BIN)/coursekit homework release $< --out released
+coursekit/_released/%.ipynb: chapters/homework/%.ipynb
+	$(BIN)/coursekit homework release $< --out $(@D)
 
-$(BIN)/pip:
+.venv/.tools:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("coursekit needs Python 3.11 or later. Name one like this: make start PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-
-.venv/.course: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --editable .
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	-$(BIN)/python -m pip install --quiet --only-binary :all: uv
 	@touch $@
 
-.venv/.test: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --editable ".[test]"
+.venv/.course: pyproject.toml | .venv/.tools
+	$(call install,.)
+	@touch $@
+
+.venv/.test: pyproject.toml | .venv/.tools
+	$(call install,".[test]")
 	@touch $@ .venv/.course

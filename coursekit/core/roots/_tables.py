@@ -1,4 +1,4 @@
-"""Written by tables/simulate.py: for each power of 1/rows, the terms of a quantile curve."""
+"""Written by datasets/tables/unit_roots.py: a quantile curve for each power of 1/rows."""
 
 SURFACES: dict[tuple[str, str], dict[float, list[float]]] = {
     ("coefficient", "const"): {

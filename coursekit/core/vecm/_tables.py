@@ -1,4 +1,4 @@
-"""Written by tables/cointegration.py: the terms of each quantile curve."""
+"""Written by datasets/tables/cointegration.py: the terms of each quantile curve."""
 
 SURFACES: dict[tuple[str, str], dict[float, list[float]]] = {
     ("coefficient 2", "const"): {

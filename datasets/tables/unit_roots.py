@@ -1,6 +1,6 @@
 """Simulate the null distributions of the unit-root tests, and write them to coursekit/core/roots/_tables.py.
 
-.venv/bin/python tables/simulate.py     (about ten minutes)
+.venv/bin/python datasets/tables/unit_roots.py     (about ten minutes)
 
 At each sample size, Gaussian random walks (white noise, for KPSS) give each statistic's quantile curve.
 Each coefficient of that curve is then regressed on powers of 1/rows, as in MacKinnon's response surfaces.
@@ -78,7 +78,7 @@ def listing(tables: Surfaces) -> list[str]:
 
 
 def write(package: str, docstring: str, lines: list[str]) -> None:
-    target = Path(__file__).parents[1] / "coursekit" / "core" / package / "_tables.py"
+    target = Path(__file__).parents[2] / "coursekit" / "core" / package / "_tables.py"
     target.write_text("\n".join([f'"""{docstring}"""', "", *lines, ""]), encoding="utf-8")
 
 
@@ -86,7 +86,7 @@ def main() -> None:
     sizes = [10, 12, 15, 19, 24, 29, 39, 49, 59, 79, 99, 139, 199, 299, 499, 999]
     tables = surfaces(plain, sizes, 2_000_000, [0, 1, 2, 3], 12)
     tables |= surfaces(broken, sizes[5:], 300_000, [0, 0.5, 1], 12)
-    docstring = "Written by tables/simulate.py: for each power of 1/rows, the terms of a quantile curve."
+    docstring = "Written by datasets/tables/unit_roots.py: a quantile curve for each power of 1/rows."
     write("roots", docstring, listing(tables))
 
 

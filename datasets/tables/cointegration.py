@@ -1,8 +1,8 @@
 """Simulate the null distributions of the cointegration tests, and write coursekit/core/vecm/_tables.py.
 
-.venv/bin/python tables/cointegration.py     (about a quarter of an hour)
+.venv/bin/python datasets/tables/cointegration.py     (about a quarter of an hour)
 
-The residual-based tests get response surfaces, as in simulate.py. Johansen's tests get their limits: each
+The residual-based tests get response surfaces, as in unit_roots.py. Johansen's tests get their limits: each
 Brownian motion is walked in 1,000 steps and in 250, and the error of order 1/steps is extrapolated away.
 """
 
@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from simulate import Statistics, listing, surfaces, wrapped, write
+from unit_roots import Statistics, listing, surfaces, wrapped, write
 from tqdm import tqdm
 
 from coursekit.core._inputs import Array
@@ -72,7 +72,7 @@ def main() -> None:
     lines += ["LIMITS: dict[tuple[str, int, int], list[float]] = {"]
     for (statistic, case, trends), terms in sorted(limits(400_000).items()):
         lines += wrapped(f'("{statistic}", {case}, {trends}): {terms.round(5).tolist()},', 4)
-    docstring = "Written by tables/cointegration.py: the terms of each quantile curve."
+    docstring = "Written by datasets/tables/cointegration.py: the terms of each quantile curve."
     write("vecm", docstring, [*lines, "}  # fmt: skip"])
 
 
