@@ -11,7 +11,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import coursekit as ck
-from coursekit.core._inputs import Array
+from coursekit.core.plumbing._inputs import Array
 
 from .estimators import daily_returns
 from .timing import aim, milliseconds, table

@@ -29,7 +29,8 @@ class Kernel:
             ours = message["parent_header"].get("msg_id") == request["header"]["msg_id"]
             if ours and message["content"].get("execution_state") == "idle":
                 return heard
-            heard += [message] * (message["msg_type"] != "comm_msg")
+            if message["msg_type"] != "comm_msg":
+                heard.append(message)
 
     def printed(self, expression: str) -> str:
         streams = (m for m in self.run(f"print({expression})") if m["msg_type"] == "stream")

@@ -10,25 +10,25 @@ from typing import TYPE_CHECKING
 from . import charts, datasets
 from ._reader.series import read_series
 from .charts._plot import plot
-from .core._correlation import acf, correlogram, ljung_box, pacf
-from .core._critical import statistical_table
-from .core._decompose import decompose
-from .core._evaluation import diebold_mariano, evaluate_forecasts
-from .core._hac import long_run_variance
-from .core._lags import lagged
-from .core._regression import breusch_godfrey, ols
-from .core._transforms import growth
+from .core.appendix._critical import statistical_table
+from .core.appendix._favar import fit_favar
+from .core.appendix._pca import count_factors, pca
 from .core.arma._armax import fit_armax
+from .core.arma._evaluation import diebold_mariano, evaluate_forecasts
 from .core.arma._fit import fit_arma
 from .core.arma._orders import select_arma
 from .core.arma._process import ARMA, yule_walker
 from .core.arma._subsets import select_lags
+from .core.basics._correlation import acf, correlogram, ljung_box, pacf
+from .core.basics._decompose import decompose
+from .core.basics._growth import growth
+from .core.basics._hac import long_run_variance
+from .core.basics._lags import lagged
+from .core.basics._regression import breusch_godfrey, ols
 from .core.breaks._bai_perron import bai_perron
 from .core.breaks._cusum import cusum
 from .core.breaks._single import chow, sup_f
 from .core.breaks._zivot_andrews import zivot_andrews
-from .core.factors._favar import fit_favar
-from .core.factors._pca import count_factors, pca
 from .core.garch._fit import fit_garch
 from .core.garch._process import GARCH
 from .core.garch._tests import arch_lm, backtest

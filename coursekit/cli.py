@@ -145,5 +145,5 @@ def main(arguments: list[str] | None = None) -> int:
     except ValueError as error:
         sys.exit(str(error))
     except OSError as error:
-        advice = " If another program has it open, close that." * isinstance(error, PermissionError)
+        advice = " If another program has it open, close that." if isinstance(error, PermissionError) else ""
         sys.exit(f"{error.filename2 or error.filename} cannot be used ({error.strerror}).{advice}")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ._files import shipped
-from .core._inputs import choice
-from .core._results import Report, Result
+from .core.plumbing._inputs import choice
+from .core.plumbing._results import Report, Result
 
 __all__ = ["card", "catalog", "load"]
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import coursekit as ck
-from coursekit.core import _progress
 from coursekit.core.breaks._experiments import mean_shift_f
+from coursekit.core.plumbing import _progress
 
 NILE, RATE, SAVING = (
     ck.datasets.load("nile").flow,

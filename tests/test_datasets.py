@@ -3,7 +3,7 @@ import pytest
 
 import coursekit as ck
 from coursekit._files import shipped
-from coursekit.core._dates import span
+from coursekit.core.plumbing._dates import span
 
 
 @pytest.mark.parametrize("card", ck.datasets.catalog(), ids=lambda card: card.name)

@@ -7,8 +7,8 @@ from scipy import stats
 from statsmodels.tsa.ar_model import ar_select_order
 
 import coursekit as ck
-from coursekit.core._density import density
 from coursekit.core.arma._experiments import chosen_orders, first_order_bias, ols_slopes, paths
+from coursekit.core.basics._experiments import density
 
 SHOCKS = np.random.default_rng(0).standard_normal((120, 30))
 

@@ -12,9 +12,9 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import coursekit as ck
-from coursekit.core._newton import hessian
+from coursekit.core.arma._experiments import climbs, loglik_surface
 from coursekit.core.arma._likelihood import Likelihood, whiten
-from coursekit.core.arma._surface import climbs, loglik_surface
+from coursekit.core.arma._newton import hessian
 
 
 def with_holes(y):

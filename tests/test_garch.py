@@ -15,7 +15,7 @@ from statsmodels.regression.linear_model import OLS
 from test_size import assert_size, assert_too_large
 
 import coursekit as ck
-from coursekit.core._newton import hessian, jacobian
+from coursekit.core.arma._newton import hessian, jacobian
 from coursekit.core.garch._likelihood import Likelihood
 
 MODELS = {

@@ -240,7 +240,7 @@ def test_it_says_what_it_skipped_and_is_otherwise_silent(read, capsys):
         ("<!DOCTYPE html><p>Not found", "not a table"),
         (b"\xd0\xcf\x11\xe0" + bytes(99) + b"old Excel", r"save it as \.xlsx"),
         (b"PK\x03\x04 cut short", "download it again"),
-        (gzip.compress(b"year,x" * 99)[:20], "download it again"),
+        (gzip.compress(b"year,x" * 99, mtime=0)[:20], "download it again"),
         ("date,x / 01/02/2024,1 / 03/04/2024,2", "row 2 could be 1 February or 2 January.*dayfirst=True"),
         ("date,x / 1/1/2024,1 / 2/1/2024,2 / 3/1/2024,3", "dayfirst"),
         ("date,x / 13/01/2024,1 / 14/01/2024,2 / 01/15/2024,3", "row 4 is not in the calendar"),

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import coursekit as ck
-from coursekit.core._lags import divide
+from coursekit.core.basics._lags import divide
 
 DRAWS = 1500
 AR1 = ck.ARMA(0.6)

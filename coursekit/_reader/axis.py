@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import Array
+from ..core.plumbing._inputs import Array
 from .dates import is_clock, parts, plain, stamp
 from .numbers import is_number
 

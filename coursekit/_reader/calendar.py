@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import Array
+from ..core.plumbing._inputs import Array
 from .dates import Stamp
 
 

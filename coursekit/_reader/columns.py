@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import Array
+from ..core.plumbing._inputs import Array
 from .axis import heading, score
 from .dates import stamp
 from .numbers import mostly_numbers

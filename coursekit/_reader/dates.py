@@ -86,7 +86,7 @@ def stamp(text: str) -> Stamp | None:
         return None
     if usual := _ISO.fullmatch(text):  # a short cut for most files
         year, month, day, h, m, s = map(int, usual.groups("0"))
-        return Stamp("days", year, month, day, False, 3600 * h + 60 * m + s)
+        return Stamp("days", year, month, day, seconds=3600 * h + 60 * m + s)
     text, seconds, zone = text.lower().strip("'=\""), 0.0, 0
     if ":" in text and (clock := re.search(f"[t ]{_CLOCK}$", text)):
         hour, minute, second, noon, zone_hours, zone_minutes = clock.groups("")
@@ -115,7 +115,7 @@ def stamp(text: str) -> Stamp | None:
         return Stamp("days", monday.year, monday.month, monday.day)
     if "a" in part or "d" in part:
         month, day = (part["a"], part["b"]) if "a" in part else (part["m"], part["d"])
-        return Stamp("days", part["y"], month, day, "a" in part, seconds, zone)
+        return Stamp("days", part["y"], month, day, "a" in part, seconds=seconds, zone=zone)
     if "q" in part or "h" in part:
         return Stamp("quarters", part["y"], 3 * part["q"] - 2 if "q" in part else 6 * part["h"] - 5)
     if "m" in part or "p" in part:

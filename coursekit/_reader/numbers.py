@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core._inputs import Array
+from ..core.plumbing._inputs import Array
 
 _FLAG = r"\s*[*†‡¹²³]+|\s*[(\[][A-Za-z]{1,3}[)\]]|\s(?!bn)[bcdefnprsuvz]{1,3}|\s?[AEPRFepr]"
 _MISSING = re.compile(
@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
 def reading(cell: str) -> Reading | None:
     if isinstance(cell, Stored):
-        return Reading(float(cell.rstrip("%")), float(cell.rstrip("%")), "%" * ("%" in cell))
+        return Reading(float(cell.rstrip("%")), float(cell.rstrip("%")), "%" if "%" in cell else "")
     if len(cell) > 60:
         return None
     if _PLAIN.fullmatch(cell):

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core._dates import label
-from ..core._inputs import choice, flag, shown
+from ..core.plumbing._dates import label
+from ..core.plumbing._inputs import choice, flag, shown
 from . import columns
 from .axis import ACROSS_YEARS
 from .calendar import moments, periods

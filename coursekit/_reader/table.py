@@ -8,7 +8,7 @@ from itertools import pairwise, product
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import Array
+from ..core.plumbing._inputs import Array
 from .axis import heading, score, spelled, within_year
 from .cells import SPACES, SPILLED
 from .dates import Stamp, stamp
@@ -44,9 +44,8 @@ def _skip(grid: pd.DataFrame, why: str, notes: list[str]) -> str:
     if lines:
         first, last, name = min(lines), max(lines), grid.index.name
         which = f"{name} {first}" if first == last else f"{len(lines):,} {name}s from {first} to {last}"
-        notes.append(
-            f"Skipped {which}, {why}: {lines[first][:50]!r}{'…' * (first != last or len(lines[first]) > 50)}"
-        )
+        more = "…" if first != last or len(lines[first]) > 50 else ""
+        notes.append(f"Skipped {which}, {why}: {lines[first][:50]!r}{more}")
     return "\n".join(lines.values())
 
 

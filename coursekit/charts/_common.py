@@ -6,10 +6,10 @@ from itertools import cycle
 import numpy as np
 import pandas as pd
 
-from ..core._correlation import correlogram
-from ..core._forecast import Forecast
-from ..core._inputs import Array
-from ..core._results import Distribution
+from ..core._inner import data_of
+from ..core.basics._correlation import correlogram
+from ..core.plumbing._inputs import Array
+from ..core.plumbing._results import Distribution, Forecast
 from ._panels import Mark, Panel, band, bars, line, points
 
 PALETTE = ["blue", "orange", "green", "purple", "black", "grey"]
@@ -80,7 +80,7 @@ def roots_panel(ar: Array, ma: Array) -> Panel:
 
 def fan(forecast: Forecast) -> list[Mark]:
     """The 50, 80 and 95% intervals and the point forecast, fanning out from the last observation."""
-    last = forecast._history.iloc[-1:]
+    last = data_of(forecast).iloc[-1:]
     if forecast.mean.index.name == "steps ahead":  # the history has labels but no calendar
         last = last.set_axis([0])
     mean = pd.concat([last, forecast.mean])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import Array, Data, choice, flag, number
+from ..core.plumbing._inputs import Array, Data, choice, flag, number
 
 COLORS = {  # on a light and on a dark page; the hues are Okabe and Ito's, which colour-blind eyes tell apart
     "blue": ("#0072b2", "#56b4e9"),
@@ -147,7 +147,7 @@ def surface(x: Data, y: Data, z: Data, *, levels: Data = None, label: str = "", 
     if z.shape != (len(y), len(x)) or min(z.shape) < 2:
         raise ValueError(f"z needs a row for each y and a column for each x, but its shape is {z.shape}.")
     levels = np.linspace(np.nanmin(z), np.nanmax(z), 10)[1:-1] if levels is None else _numbers(levels)
-    return Mark("surface", x, y, label, color, z, np.unique(levels))
+    return Mark("surface", x, y, label, color, z=z, levels=np.unique(levels))
 
 
 class Panel:
@@ -182,24 +182,26 @@ class Panel:
         self.marks, self.wide, self.equal, self.drag = marks, flag(wide, "wide"), flag(equal, "equal"), drag
         self._names: list[str] = []  # to stand for 1, 2, … on the horizontal axis
 
-    @property
-    def _dates(self) -> str:
-        return next((mark.dates for mark in self.marks if mark.dates), "")
 
-    @property
-    def _counted(self) -> bool:
-        """Whether the horizontal axis counts something, so that ticks belong on whole numbers."""
-        x = [mark.x for mark in self.marks if mark.kind in ("line", "bars", "points")]
-        return bool(x) and not self.equal and all(np.array_equal(v, v.round()) for v in x)
+def frequency(panel: Panel) -> str:
+    """That of the dates on the horizontal axis, if it has dates."""
+    return next((mark.dates for mark in panel.marks if mark.dates), "")
 
-    def _bar_layout(self) -> dict[Mark, tuple[float, float]]:
-        """The offset and the width of each set of bars."""
-        sets = [mark for mark in self.marks if mark.kind == "bars"]
-        abreast = [mark for mark in sets if mark.label] or sets[:1]
-        steps = [np.abs(np.diff(mark.x)).min() for mark in sets if len(mark.x) > 1]
-        width = 0.72 * float(min(steps, default=1)) / max(len(abreast), 1)
-        slot = {mark: i - (len(abreast) - 1) / 2 for i, mark in enumerate(abreast)}
-        return {mark: (slot.get(mark, 0) * width, width) for mark in sets}
+
+def is_counted(panel: Panel) -> bool:
+    """Whether the horizontal axis counts something, so that ticks belong on whole numbers."""
+    x = [mark.x for mark in panel.marks if mark.kind in ("line", "bars", "points")]
+    return bool(x) and not panel.equal and all(np.array_equal(v, v.round()) for v in x)
+
+
+def bar_layout(panel: Panel) -> dict[Mark, tuple[float, float]]:
+    """The offset and the width of each set of bars."""
+    sets = [mark for mark in panel.marks if mark.kind == "bars"]
+    abreast = [mark for mark in sets if mark.label] or sets[:1]
+    steps = [np.abs(np.diff(mark.x)).min() for mark in sets if len(mark.x) > 1]
+    width = 0.72 * float(min(steps, default=1)) / max(len(abreast), 1)
+    slot = {mark: i - (len(abreast) - 1) / 2 for i, mark in enumerate(abreast)}
+    return {mark: (slot.get(mark, 0) * width, width) for mark in sets}
 
 
 def _limits(limits: Any) -> Limits:

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from ._panels import COLORS, DASHES, Mark, Panel
+from ._panels import COLORS, DASHES, Mark, Panel, bar_layout, frequency, is_counted
 
 _INK, _MUTED, _GRID = COLORS["black"][0], "#52606d", "#e4e7eb"
 _STYLE: Any = {
@@ -67,7 +67,7 @@ def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
 
 
 def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
-    layout = panel._bar_layout()
+    layout = bar_layout(panel)
     drawn = [
         ("pinned" if mark.ghost else mark.label, _draw_mark(ax, mark, layout.get(mark, (0, 0))))
         for mark in panel.marks
@@ -84,14 +84,14 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
         ax.axhline(0, color=_MUTED, lw=0.5, alpha=0.6, zorder=0.9)
     ax.grid(axis="both" if panel.equal else "y", color=_GRID)
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-    if panel._dates:
+    if frequency(panel):
         ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=12 // columns + 2))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     elif panel._names:
         ax.set_xticks(range(1, len(panel._names) + 1), panel._names)
     else:
         bins = 8 // columns + 3
-        ax.xaxis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=panel._counted))
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=is_counted(panel)))
     if panel.equal:
         ax.set_aspect("equal")
     widths, room = [len(label) + 5 for label in legend], 114 // columns  # in characters

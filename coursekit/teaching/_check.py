@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core._inputs import Array, number
-from ..core._results import Test
+from ..core.plumbing._inputs import Array, number
+from ..core.plumbing._results import Test
 
 _LOOKS = {
     "right": ("✓ Right.", "#009e73"),
@@ -37,7 +37,7 @@ class Feedback:
             words = "Not answered." if self.status == "untried" else self.message.replace("Try again.", "")
             if self._compared:
                 words = "You gave {}, and the answer is {}. ".format(*map(_brief, self._compared)) + words
-            raise AssertionError(f"{what}{': ' * bool(what)}{words.strip()}")
+            raise AssertionError(f"{what}: {words.strip()}" if what else words.strip())
 
     def __repr__(self) -> str:
         return f"{_LOOKS[self.status][0]} {self.message}".strip()
@@ -94,9 +94,10 @@ def _diagnosis(answer: Any, expected: Any, tol: float | None) -> str:
     """What can be said of a wrong answer without knowing the question."""
     a, e = _numbers(answer), _numbers(expected)
     if e is None:
-        return "Answer with words in quotes." * (isinstance(expected, str) and not isinstance(answer, str))
+        unquoted = isinstance(expected, str) and not isinstance(answer, str)
+        return "Answer with words in quotes." if unquoted else ""
     if np.asarray(expected).dtype.kind == "b":
-        return "Answer with True or False." * (a is None or np.asarray(answer).dtype.kind != "b")
+        return "Answer with True or False." if a is None or np.asarray(answer).dtype.kind != "b" else ""
     if a is None:
         parts = answer if isinstance(answer, list | tuple) else [answer]
         if any(map(callable, parts)):
@@ -111,7 +112,9 @@ def _diagnosis(answer: Any, expected: Any, tol: float | None) -> str:
         return f"The answer should be {'a number' if e.size == 1 else 'numbers'}, but yours is {kind}."
     if a.shape != e.shape:
         sizes = [" × ".join(map(str, x.shape)) for x in (e, a)]
-        return f"The answer should have {sizes[0]} number{'s' * (e.size > 1)}, but yours has {sizes[1]}."
+        return (
+            f"The answer should have {sizes[0]} number{'s' if e.size > 1 else ''}, but yours has {sizes[1]}."
+        )
     if not np.isfinite(a).all():
         return "Your answer holds a NaN or an infinity. Look for a missing value or a division by zero."
     slips = [
@@ -126,7 +129,8 @@ def _diagnosis(answer: Any, expected: Any, tol: float | None) -> str:
         return "That is close, but not close enough."
     if e.ndim == 1 and len(e) > 1:
         fits = [_same(x, y, tol) for x, y in zip(a, np.ravel(expected), strict=True)]
-        return f"Look again at number {fits.index(False) + 1}. The rest is right." * (fits.count(False) == 1)
+        if fits.count(False) == 1:
+            return f"Look again at number {fits.index(False) + 1}. The rest is right."
     return ""
 
 
@@ -214,7 +218,7 @@ def _called(function: Callable[..., Any], args: Sequence[Any]) -> Any:
     try:
         result = function(*deepcopy(args))
     except Exception as error:
-        advice = " Python writes a power as x**2." * ("^" in str(error) or "xor" in str(error))
+        advice = " Python writes a power as x**2." if "^" in str(error) or "xor" in str(error) else ""
         return Feedback("wrong", f"Your function stopped with {type(error).__name__}: {error}.{advice}")
     if result is None:
         return Feedback("untried", "Your function gives nothing back yet. End it with a return statement.")

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..core._inputs import number, shown, whole
 from ..core.arma._process import ARMA
 from ..core.garch._process import GARCH
+from ..core.plumbing._inputs import number, shown, whole
 from ..core.var._process import VAR
 from ..core.vecm._process import VECM
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core import _dates
-from ..core._inputs import number, whole
+from ..core.plumbing import _dates
+from ..core.plumbing._inputs import number, whole
 
 
 def _several(values: Any, name: str) -> list[Any]:

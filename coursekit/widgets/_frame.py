@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..charts._panels import DASHES, Mark, Panel
-from ..core._inputs import Array
+from ..charts._panels import DASHES, Mark, Panel, bar_layout, frequency, is_counted
+from ..core.plumbing._inputs import Array
 
 
 @dataclass(init=False)
@@ -63,8 +63,8 @@ def pack(view: View) -> dict[str, Any]:
 
     panels = []
     for panel in view.panels:
-        layout = panel._bar_layout()
+        layout = bar_layout(panel)
         marks = [packed(mark, layout.get(mark)) for mark in panel.marks]
-        panels.append(vars(panel) | {"marks": marks, "dates": panel._dates, "counted": panel._counted})
+        panels.append(vars(panel) | {"marks": marks, "dates": frequency(panel), "counted": is_counted(panel)})
     numbers = np.concatenate(arrays).astype("<f8").tobytes()
     return {"panels": panels, "model": view.model, "meaning": view.meaning, "numbers": numbers}

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..charts._panels import Mark, band, line
-from ..core._density import density
-from ..core._inputs import Array, whole
 from ..core.arma._process import equation, term
+from ..core.basics._experiments import density
+from ..core.plumbing._inputs import Array, whole
 from ._controls import Button, Slider
 
 
@@ -69,7 +69,7 @@ def until_large(T: int, root: complex) -> int:
 
 
 def cut_note(shown: int, T: int) -> str:
-    return f"It explodes, and is cut at t = {shown}." * (shown < T)
+    return f"It explodes, and is cut at t = {shown}." if shown < T else ""
 
 
 def density_marks(draws: Array, label: str, color: str = "blue") -> list[Mark]:

@@ -10,12 +10,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from unit_roots import Statistics, listing, surfaces, wrapped, write
 from tqdm import tqdm
+from unit_roots import Statistics, listing, surfaces, wrapped, write
 
-from coursekit.core._inputs import Array
-from coursekit.core._simulated import quantile_curve
+from coursekit.core.plumbing._inputs import Array
 from coursekit.core.roots._experiments import TRENDS, detrended
+from coursekit.core.roots._null import quantile_curve
 
 SERIES, MOST = 6, 12  # the most series in a residual-based test, and in Johansen's
 # For each case, how many of 1, t and t² are partialled out, how many then join the Brownian motions, and

@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from coursekit.core._inputs import Array
-from coursekit.core._simulated import quantile_curve
 from coursekit.core.breaks._zivot_andrews import SHIFTS, candidates, t_ratios
+from coursekit.core.plumbing._inputs import Array
 from coursekit.core.roots._dickey_fuller import gls_detrended
 from coursekit.core.roots._experiments import TRENDS, deterministic, detrended, dickey_fuller
+from coursekit.core.roots._null import quantile_curve
 
 Statistics = Iterator[tuple[tuple[str, str], Array]]
 Surfaces = dict[tuple[str, str], dict[float, Array]]

@@ -3,21 +3,26 @@
 import numpy as np
 import pandas as pd
 
-from ...core._evaluation import Evaluation
-from ...core._lags import inverse_roots
+from ...core._inner import longest_lag, name_of, polynomials
 from ...core.arma._armax import ARMAXFit, Multipliers
+from ...core.arma._evaluation import Evaluation
 from ...core.arma._fit import ARMAFit
 from ...core.arma._orders import CRITERIA, OrderSelection
 from ...core.arma._process import ARMA
 from ...core.arma._subsets import LagSelection
+from ...core.basics._lags import inverse_roots
 from .._common import PALETTE, correlation_panel, lines, residual_acf_panel, roots_panel, time_label
 from .._panels import COLORS, Panel, band, bars, hline, line, points
 from .general import panels
 
 
+def _roots(model: ARMA | ARMAFit) -> Panel:
+    return roots_panel(*map(inverse_roots, polynomials(model)))
+
+
 @panels.register
 def _(process: ARMA) -> list[Panel]:
-    roots = roots_panel(process.eigenvalues, inverse_roots(process._ma))
+    roots = _roots(process)
     irf = Panel("Impulse response", bars(process.irf(20), color="orange"), x="horizon", y="response ψ")
     if not process.is_stationary:
         return [roots, irf]
@@ -37,19 +42,19 @@ def _residual_panels(resid: pd.Series) -> list[Panel]:
 
 @panels.register
 def _(fit: ARMAFit) -> list[Panel]:
-    return [*_residual_panels(fit.resid), roots_panel(inverse_roots(fit._ar), inverse_roots(fit._ma))]
+    return [*_residual_panels(fit.resid), _roots(fit)]
 
 
 @panels.register
 def _(fit: ARMAXFit) -> list[Panel]:
-    return _residual_panels(fit.resid) + panels(fit.multipliers(fit._lags[-1] + 12))
+    return _residual_panels(fit.resid) + panels(fit.multipliers(longest_lag(fit) + 12))
 
 
 @panels.register
 def _(m: Multipliers) -> list[Panel]:
     marks = [band(m.values.index, m.lower, m.upper, label=f"{m.level:.0%} band"), hline(0, style="solid")]
     marks += [line(m.values, label="estimate"), points(m.values)]
-    return [Panel(m._title, *marks, x="horizon", y="effect")]
+    return [Panel(name_of(m), *marks, x="horizon", y="effect")]
 
 
 @panels.register
@@ -76,11 +81,9 @@ def _(result: OrderSelection) -> list[Panel]:
 @panels.register
 def _(result: LagSelection) -> list[Panel]:
     sizes, scores = [len(lags) for lags in result.scores], list(result.scores.values())
-    name = result._criterion
+    name = name_of(result)
     chosen = points(len(result.lags), min(scores), label="chosen", color="orange", size=10)
-    ranking = Panel(
-        f"{name.upper()} of each set", points(sizes, scores), chosen, x="number of lags", y=name.upper()
-    )
+    ranking = Panel(f"{name} of each set", points(sizes, scores), chosen, x="number of lags", y=name)
     if result.path is None:
         return [ranking]
     path = result.path.iloc[:-1] if len(result.path) > 2 else result.path  # κ = 0 has no logarithm

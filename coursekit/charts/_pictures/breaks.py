@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from ...core._inner import data_of, regression_of
 from ...core.breaks._bai_perron import BaiPerron
 from ...core.breaks._cusum import Cusum
 from ...core.breaks._regimes import Regimes
@@ -26,17 +27,18 @@ def on_axis(path: pd.Series, y: pd.Series) -> pd.Series:
 
 
 def regimes_panel(regimes: Regimes, intervals: bool = False) -> Panel:
-    y, fitted, shown, marks = regimes._model.y, regimes.fitted, drawn(regimes._model.y.index), []
+    model, stretches = regression_of(regimes)
+    y, fitted, shown, marks = model.y, regimes.fitted, drawn(model.y.index), []
     with suppress(ValueError):  # there are no intervals if some regime cannot be fitted in full
         for _, ends in regimes.intervals().iterrows() if intervals else ():
             where = shown[y.index.get_indexer([ends.lower, ends.upper])]
             marks.append(band(where, y.min(), y.max(), label="95% interval for a date", color="grey"))
     marks.append(line(y, label="data"))
-    for rows in regimes._rows:
+    for rows in stretches:
         marks.append(
             line(shown[rows], fitted.iloc[rows], label="fit in each regime", color="orange", width=2.4)
         )
-    marks += [vline(shown[cut - 1], label="break", color="black") for cut in regimes._cuts]
+    marks += [vline(shown[rows.stop - 1], label="break", color="black") for rows in stretches[:-1]]
     return series_panel(y.name, y, *marks)
 
 
@@ -72,11 +74,10 @@ def _(test: BreakTest) -> list[Panel]:
 @panels.register
 def _(test: SupF) -> list[Panel]:
     critical = hline(test.critical["5%"], label="5% critical value of sup-F", color="orange")
-    robust = test.regimes._model.cov != "classic"
-    return aligned(
-        regimes_panel(test.regimes),
-        path_panel("Classic F at each date", on_axis(test.path, test.regimes._model.y), *[critical][robust:]),
-    )
+    model, _ = regression_of(test.regimes)
+    marks = [critical] if model.cov == "classic" else []  # a robust value does not belong with this path
+    path = path_panel("Classic F at each date", on_axis(test.path, model.y), *marks)
+    return aligned(regimes_panel(test.regimes), path)
 
 
 @panels.register
@@ -94,9 +95,10 @@ def _(result: BaiPerron) -> list[Panel]:
 
 @panels.register
 def _(test: ZivotAndrews) -> list[Panel]:
-    marks = line(test._y, label="data"), line(test.trend, label="broken trend", color="orange")
+    y = data_of(test)
+    marks = line(y, label="data"), line(test.trend, label="broken trend", color="orange")
     critical = hline(test.critical["5%"], label="5% critical value", color="orange")
     return aligned(
-        series_panel(test._y.name, test._y, *marks),
-        path_panel("ADF t ratio at each date", on_axis(test.path, test._y), critical),
+        series_panel(y.name, y, *marks),
+        path_panel("ADF t ratio at each date", on_axis(test.path, y), critical),
     )

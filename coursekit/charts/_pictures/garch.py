@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...core._inner import data_of, name_of, origin_of
 from ...core.garch._fit import GARCHFit, VarianceForecast
 from ...core.garch._process import GARCH
 from ...core.garch._tests import Backtest
@@ -25,35 +26,39 @@ def _(process: GARCH) -> list[Panel]:
     curve = line(
         process.news_impact(variance=None if process.is_stationary else process.omega), color="orange"
     )
-    return [Panel(f"News impact of the {process._name}", curve, x="today's shock ε", y="tomorrow's variance")]
+    return [
+        Panel(f"News impact of the {name_of(process)}", curve, x="today's shock ε", y="tomorrow's variance")
+    ]
 
 
 @panels.register
 def _(fit: GARCHFit) -> list[Panel]:
-    title = f"{fit.process._name} for {fit._r.name}"
+    r = data_of(fit)
+    title = f"{name_of(fit.process)} for {r.name}"
     raw = residual_acf_panel("ACF of the squared residuals", fit.resid**2)
     left = residual_acf_panel("The same, once standardised", fit.std_resid**2)
     reach = 1.3 * max(np.abs(mark.y).max() for mark in (*raw.marks, *left.marks))
     raw.ylim = left.ylim = -reach, reach
-    return [volatility_panel(title, fit._r, fit._r - fit.resid, fit.volatility), raw, left]
+    return [volatility_panel(title, r, r - fit.resid, fit.volatility), raw, left]
 
 
 @panels.register
 def _(forecast: VarianceForecast) -> list[Panel]:
-    past = forecast._volatility.iloc[-max(60, 2 * len(forecast.se)) :]
+    process, volatility = origin_of(forecast)
+    past = volatility.iloc[-max(60, 2 * len(forecast.se)) :]
     if forecast.se.index.name == "steps ahead":
         past = past.set_axis(range(1 - len(past), 1))
     marks = [
         line(past, label="fitted"),
         line(pd.concat([past.iloc[-1:], forecast.se]), label="forecast", color="orange", width=2.2),
     ]
-    if forecast._process.is_stationary:
-        marks.append(hline(forecast._process.variance**0.5, label="long run"))
-    return [series_panel(f"Volatility of {forecast._history.name}", past, *marks)]
+    if process.is_stationary:
+        marks.append(hline(process.variance**0.5, label="long run"))
+    return [series_panel(f"Volatility of {data_of(forecast).name}", past, *marks)]
 
 
 def breaches_panel(test: Backtest) -> Panel:
-    (_, r), (name, bound) = test._data.items()
+    (_, r), (name, bound) = data_of(test).items()
     marks = [line(r, label="returns", width=0.7), line(-bound, label=name, color="orange", width=1.4)]
     if test.breaches.any():
         marks.append(points(r[test.breaches], label="breach", color="black", size=7))

@@ -3,11 +3,11 @@
 from functools import singledispatch
 from typing import Any
 
-from ...core._correlation import Correlogram
-from ...core._forecast import Forecast
-from ...core._inputs import table
-from ...core._regression import OLSFit
-from ...core._results import Test
+from ...core._inner import data_of, name_of, null_of
+from ...core.basics._correlation import Correlogram
+from ...core.basics._regression import OLSFit
+from ...core.plumbing._inputs import table
+from ...core.plumbing._results import Forecast, Test
 from .._common import correlation_panel, fan, null_density, residual_acf_panel, series_panel
 from .._panels import Panel, band, bars, line, vline
 
@@ -29,35 +29,34 @@ def _(panel: Panel) -> list[Panel]:
 @panels.register
 def _(result: Correlogram) -> list[Panel]:
     both = result.acf, result.pacf
-    return [correlation_panel(f"{r.name} of {result._y.name}", r, noise=result.band) for r in both]
+    return [correlation_panel(f"{r.name} of {data_of(result).name}", r, noise=result.band) for r in both]
 
 
 @panels.register
 def _(fit: OLSFit) -> list[Panel]:
-    marks = line(fit._y, label="data"), line(fit.fitted, label="fitted", color="orange")
+    y = data_of(fit)
+    marks = line(y, label="data"), line(fit.fitted, label="fitted", color="orange")
     return [
-        series_panel(f"OLS fit to {fit._y.name}", fit._y, *marks),
+        series_panel(f"OLS fit to {y.name}", y, *marks),
         residual_acf_panel("ACF of the residuals", fit.resid),
     ]
 
 
 @panels.register
 def _(forecast: Forecast) -> list[Panel]:
-    past = forecast._history.iloc[-max(40, 4 * len(forecast.mean)) :]
+    past = data_of(forecast).iloc[-max(40, 4 * len(forecast.mean)) :]
     if forecast.mean.index.name == "steps ahead":
         past = past.set_axis(range(1 - len(past), 1))
-    title = f"{forecast._model} forecast of {past.name}"
+    title = f"{name_of(forecast)} forecast of {past.name}"
     return [series_panel(title, past, line(past, label="data"), *fan(forecast))]
 
 
 @panels.register
 def _(test: Test) -> list[Panel]:
-    null, critical = test._distribution, test.critical["5%"]
+    (null, side), critical = null_of(test), test.critical["5%"]
     x, density = null_density(null)
     sides = {"upper": [x > critical], "lower": [x < critical], "both": [x < -critical, x > critical]}
-    marks = [
-        band(x[tail], 0, density[tail], label="reject at 5%", color="orange") for tail in sides[test._side]
-    ]
+    marks = [band(x[tail], 0, density[tail], label="reject at 5%", color="orange") for tail in sides[side]]
     marks.append(line(x, density, label="density under the null", color="orange"))
     marks.append(vline(test.statistic, label="statistic", color="blue", style="solid"))
     return [Panel(f"{test.name}: {null.name}", *marks, x="value of the statistic", y="density", wide=True)]

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...core._decompose import Decomposition
-from ...core._results import normal_quantile
+from ...core._inner import data_of, name_of
+from ...core.basics._decompose import Decomposition
+from ...core.plumbing._results import normal_quantile
 from ...core.roots._bootstrap import GridBootstrap
 from ...core.roots._trends import TrendCycle
 from .._common import series_panel, time_label, unit_label
@@ -18,7 +19,7 @@ def _with_trend(y: pd.Series, trend: pd.Series) -> Panel:
 
 @panels.register
 def _(parts: Decomposition) -> list[Panel]:
-    y, ratio = parts._y, parts.kind == "multiplicative"
+    y, ratio = data_of(parts), parts.kind == "multiplicative"
     factors, irregular = (100 * (part - 1) if ratio else part for part in (parts.factors, parts.irregular))
     unit = "% of the trend" if ratio else unit_label(y.name)
     return [
@@ -30,8 +31,8 @@ def _(parts: Decomposition) -> list[Panel]:
 
 @panels.register
 def _(parts: TrendCycle) -> list[Panel]:
-    cycle = series_panel(f"Cycle (trend: {parts._method})", parts._y, line(parts.cycle))
-    return [_with_trend(parts._y, parts.trend), cycle]
+    cycle = series_panel(f"Cycle (trend: {name_of(parts)})", data_of(parts), line(parts.cycle))
+    return [_with_trend(data_of(parts), parts.trend), cycle]
 
 
 def inversion_panel(

@@ -5,7 +5,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ...core._inputs import Array
+from ...core._inner import data_of, is_prewhitened, legend_of
+from ...core.plumbing._inputs import Array
 from ...core.var._correlation import CrossCorrelations
 from ...core.var._orders import LagOrders
 from ...core.var._process import VAR
@@ -46,16 +47,18 @@ def _(result: CrossCorrelations) -> list[Panel]:
     pairs = [result[pair] for pair in combinations(result.variables, 2)] or [result[0, 0]]
     if result.band is None:
         return [lead_panel(r.name, None, r) for r in pairs]
-    return [lead_panel(r.name + ", prewhitened" * result._prewhitened, r, None, result.band) for r in pairs]
+    suffix = ", prewhitened" if is_prewhitened(result) else ""
+    return [lead_panel(r.name + suffix, r, None, result.band) for r in pairs]
 
 
 def response_panel(result: Responses, variable: str, shock: str, ylim: Limits = None) -> Panel:
-    y, color, marks = result[variable, shock], "orange" if result._theory else "blue", []
+    legend = legend_of(result)
+    y, color, marks = result[variable, shock], "orange" if legend.theory else "blue", []
     if result.lower is not None:
         lower, upper = result.interval(variable, shock).T.to_numpy()
-        marks.append(band(y.index, lower, upper, label=result._band, color=color))
+        marks.append(band(y.index, lower, upper, label=legend.band, color=color))
     marks += [line(y.index, 0 * y, color="grey", width=0.6), (line if len(y) > 1 else points)(y, color=color)]
-    kind = "cumulative response" if variable in result._summed else "response"
+    kind = "cumulative response" if variable in legend.summed else "response"
     return Panel(f"{shock} → {variable}", *marks, x="horizon h", y=kind, ylim=ylim)
 
 
@@ -87,7 +90,7 @@ def _(result: Shares) -> list[Panel]:
 def _(result: History) -> list[Panel]:
     found = []
     for name in result.variables:
-        gap = result._data[name] - result.baseline[name]
+        gap = data_of(result)[name] - result.baseline[name]
         marks = (
             band(gap.index, 0, gap, label="data less baseline", color="grey"),
             *lines(result[name].add_suffix(" shocks")),

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._correlation import by_lag
-from .._inputs import Array, Data, beside, flag, sample, whole
-from .._lags import lag_list, shifted
-from .._results import Report, Result, estimates, normal_quantile, sample_text
+from ..basics._correlation import by_lag
+from ..basics._lags import lag_list, shifted
+from ..plumbing._inputs import Array, Data, beside, flag, sample, whole
+from ..plumbing._results import Report, Result, estimates, normal_quantile, sample_text
 from ._estimate import Estimate
 from ._likelihood import Orders
 from ._process import ARMA
@@ -30,7 +30,7 @@ class Multipliers(Result):
     lower: pd.Series
     upper: pd.Series
     level: float
-    _title: str
+    _name: str
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype)
@@ -44,7 +44,7 @@ class Multipliers(Result):
     def _report(self) -> Report:
         columns = {"multiplier": self.values, "std. error": self.se, "lower": self.lower, "upper": self.upper}
         note = f"The bounds are {self.level:.0%} delta-method intervals, one horizon at a time."
-        return Report(self._title, pd.DataFrame(columns), [note])
+        return Report(self._name, pd.DataFrame(columns), [note])
 
 
 class ARMAXFit(Estimate):
@@ -56,7 +56,9 @@ class ARMAXFit(Estimate):
         self._name = f"ARMA-X({p}, {q})"
         self._phi, self._betas = Orders(p, 0).names, [f"beta{j}" for j in lags]
         X, names = np.column_stack([np.ones(len(data)), data.to_numpy()[:, 1:]]), self._phi + self._betas
-        super().__init__(self._y, X, ["const", *names], np.empty((len(X), 0)), Orders(0, q), exact=False)
+        super().__init__(
+            self._y, X, ["const", *names], Orders(0, q), exact=False, dummies=np.empty((len(X), 0))
+        )
         self._order = self.params.index.get_indexer(["const", *Orders(p, q).names, *self._betas])
         self.params = self.params.iloc[self._order]
 
@@ -90,7 +92,7 @@ class ARMAXFit(Estimate):
         se = by_lag(np.sqrt(np.sum(G @ V * G, axis=1)), "std. error", "horizon")
         margin = normal_quantile(level) * se
         title = f"{'Cumulative' if cumulative else 'Dynamic'} multipliers of {self._x} on {self._y.name}"
-        return Multipliers(values, se, values - margin, values + margin, level, title)
+        return Multipliers(values, se, lower=values - margin, upper=values + margin, level=level, _name=title)
 
     def _report(self) -> Report:
         title = f"{self._name} for {self._y.name} on {self._x}, by conditional maximum likelihood"

@@ -5,7 +5,7 @@ from operator import mul
 import numpy as np
 from scipy.linalg import lapack
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 
 
 def _cross_covariances(ar: list[float], ma: list[float]) -> list[float]:

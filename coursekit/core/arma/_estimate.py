@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array
-from .._lags import inverse_roots
-from .._regression import orthogonalise, penalties, residuals
-from .._results import Result
+from ..basics._lags import inverse_roots
+from ..basics._regression import orthogonalise, penalties, residuals
+from ..plumbing._inputs import Array
+from ..plumbing._results import Result
 from ._likelihood import Likelihood, Orders, whiten
-from ._search import Search
+from ._search import Peak, Search
+
+_ADVICE = "Try smaller orders, or difference the series if it trends."
 
 
 class Estimate(Result):
@@ -24,15 +26,7 @@ class Estimate(Result):
     _name: str
 
     def __init__(
-        self,
-        y: pd.Series,
-        X: Array,
-        names: list[str],
-        dummies: Array,
-        orders: Orders,
-        exact: bool,
-        starts: tuple[Array, ...] = (),
-        hurry: bool = False,
+        self, y: pd.Series, X: Array, names: list[str], orders: Orders, *, exact: bool, dummies: Array
     ) -> None:
         (T, m), values = dummies.shape, y.to_numpy()
         Q, R = orthogonalise(np.column_stack([dummies, X]), [f"for gap {i + 1}" for i in range(m)] + names)
@@ -41,7 +35,7 @@ class Estimate(Result):
         Z = np.asfortranarray(np.column_stack([dummies, Q[:, m:] * T**0.5, u / self._scale]))
         self._search = Search(Likelihood(Z, m, exact), orders)
         with np.errstate(all="ignore"):  # trial points far from the peak may overflow
-            peak = self._search.maximise(starts, hurry)
+            peak = self._peak()
         self._coefficients, self._dates = peak.coefficients, y.index
         self._ar, self._ma = orders.polynomials(peak.coefficients)
 
@@ -64,6 +58,9 @@ class Estimate(Result):
         self.converged = peak.converged
         if not self.converged:
             warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=4)
+
+    def _peak(self) -> Peak:
+        return self._search.maximise()
 
     @cached_property
     def _cov(self) -> Array:
@@ -113,9 +110,6 @@ class Estimate(Result):
                 "The series may be differenced once too often, or the model too large."
             )
         return notes
-
-
-_ADVICE = "Try smaller orders, or difference the series if it trends."
 
 
 def _across_gaps(e: Array, D: Array) -> Array:

@@ -1,10 +1,17 @@
-"""Monte Carlo experiments on small samples. Time runs down the rows, and each column is one sample."""
+"""What the widgets compute: many small samples at once, the landscape of a likelihood, and a quick fit.
+
+Among many samples, time runs down the rows, and each column is one sample.
+"""
 
 import numpy as np
 
-from .._inputs import Array
-from .._lags import paths
-from .._regression import penalties
+from ..basics._lags import divide, paths
+from ..basics._regression import penalties
+from ..plumbing._inputs import Array
+from ._fit import ARMAFit
+from ._likelihood import Likelihood
+from ._newton import climb, hessian, jacobian, remembered
+from ._search import Peak
 
 
 def ols_slopes(phi: float, theta: float, shocks: Array) -> Array:
@@ -51,3 +58,45 @@ def chosen_orders(y: Array, m: int) -> dict[str, Array]:
     gains = np.linalg.cholesky(np.roll(G, -1, axis=(1, 2)))[:, -1] ** 2
     rss = gains[:, ::-1].cumsum(axis=1)[:, ::-1]
     return {name: (n * np.log(rss) + c * np.arange(m + 1)).argmin(axis=1) for name, c in penalties(n).items()}
+
+
+def loglik_surface(y: Array, phi: Array, theta: Array, exact: bool) -> Array:
+    """log L of an ARMA(1, 1) with mean zero and σ² concentrated out: a row for each θ, a column for each φ.
+
+    For one θ the errors are e = a − φb, where a and b are y(t) and y(t−1) filtered by 1/(1 + θL). The exact
+    likelihood also allows for the past, which adds a term of variance vσ² to y(1) and fades like h = (−θ)ᵗ.
+    """
+    columns = np.column_stack([y, np.append(0, y[:-1])])[0 if exact else 1 :]
+    n, columns = len(columns), np.column_stack([columns, np.eye(len(columns), 1)])
+    products = [(filtered := divide(columns, np.array([1, value]))).T @ filtered for value in theta]
+    (aa, ab, ah), (_, bb, bh), (_, _, hh) = np.array(products).transpose(1, 2, 0)[..., None]
+    v = exact * (phi + theta[:, None]) ** 2 / (1 - phi**2)
+    squares = aa - 2 * phi * ab + phi**2 * bb - v * (ah - phi * bh) ** 2 / (1 + v * hh)
+    return -n / 2 * (np.log(2 * np.pi * squares / n) + 1) - np.log(1 + v * hh) / 2
+
+
+def climbs(y: Array, start: Array, exact: bool) -> dict[str, tuple[Array, Array, bool]]:
+    """For Newton and Gauss-Newton: the points (φ, θ) visited, log L at each, and whether they converged."""
+    likelihood = Likelihood(y[:, None], exact=exact)
+    errors = remembered(lambda x: likelihood.scaled_errors(np.array([1, -x[0]]), np.array([1, x[1]])), 12)
+
+    def loglik(x: Array) -> float:
+        return likelihood.height(errors(x)) if abs(x[0]) < 0.9995 and abs(x[1]) < 1.001 else -np.inf
+
+    def outer_product(x: Array) -> Array:
+        J = jacobian(errors, x)
+        return J.T @ J / np.mean(errors(x) ** 2)
+
+    found = {}
+    for name, information in ("Newton", lambda x: -hessian(loglik, x)), ("Gauss-Newton", outer_product):
+        with np.errstate(invalid="ignore"):  # derivatives at the edge of the square
+            path, converged = climb(loglik, start, information, steps=30)
+        found[name] = path, np.array([loglik(x) for x in path]), converged
+    return found
+
+
+class OneClimb(ARMAFit):
+    """A fit that takes one short climb to the nearest peak, where `fit_arma` may spend seconds on rivals."""
+
+    def _peak(self) -> Peak:
+        return self._search.ascend(self._search.regression_start(), steps=12)

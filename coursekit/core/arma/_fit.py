@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from .._dates import following, label
-from .._forecast import Forecast
-from .._inputs import Array, Data, beside, choice, column, flag, future_values, sample, whole
-from .._lags import multiply
-from .._results import Report, estimates, figure, sample_text
+from ..basics._lags import multiply
+from ..plumbing._dates import following, label
+from ..plumbing._inputs import Array, Data, beside, choice, column, flag, future_values, sample, whole
+from ..plumbing._results import Forecast, Report, estimates, figure, sample_text
 from ._estimate import Estimate
 from ._likelihood import Orders, whiten
 from ._process import ARMA
@@ -30,12 +29,11 @@ class ARMAFit(Estimate):
         self,
         data: pd.Series | pd.DataFrame,
         orders: Orders,
+        *,
         d: int = 0,
         D: int = 0,
         drift: bool = False,
         exact: bool = True,
-        starts: tuple[Array, ...] = (),
-        hurry: bool = False,
     ) -> None:
         """`data` is y, or a frame of y and then the regressors."""
         self._y, self._exog_names = (data, []) if data.ndim == 1 else (data.iloc[:, 0], list(data)[1:])
@@ -61,7 +59,7 @@ class ARMAFit(Estimate):
         if d + D or missing.any():
             w = pd.Series(self._differenced(self._filled), data.index[d + s * D :], name=w.name)
         X, names = self._differenced(self._regressors(self._exog)), self._level + self._exog_names
-        super().__init__(w, X, names, self._differenced(_dummies(missing)), orders, exact, starts, hurry)
+        super().__init__(w, X, names, orders, exact=exact, dummies=self._differenced(_dummies(missing)))
 
     def _differenced(self, x: Array) -> Array:
         return multiply(self._difference, x)[len(self._difference) - 1 :]
@@ -117,7 +115,8 @@ class ARMAFit(Estimate):
             notes.append(
                 f"The mean is μ = {figure(self.mean)}; the intercept is c = {figure(self.intercept)}."
             )
-            notes[-1] += " Both refer to the differenced series." * (self._level == ["drift"])
+        if self._level == ["drift"]:
+            notes[-1] += " Both refer to the differenced series."
         title = f"{self._name} for {self._y.name}, by {method}"
         return Report(title, estimates(self.params, self.se), notes + self._footer())
 
@@ -156,7 +155,7 @@ def fit_arma(
     data = sample(data, need=lost + p + q + P + Q + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
-    return ARMAFit(data, orders, d, D, drift, exact)
+    return ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact)
 
 
 def _seasonal_orders(seasonal: Any) -> tuple[int, int, int, int]:

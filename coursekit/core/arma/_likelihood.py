@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from .._inputs import Array
-from .._lags import divide, multiply
+from ..basics._lags import divide, multiply
+from ..plumbing._inputs import Array
 from ._covariance import banded_factor
 
 

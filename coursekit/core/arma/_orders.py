@@ -3,12 +3,24 @@
 import numpy as np
 import pandas as pd
 
-from .._inputs import Data, choice, flag, series, whole
-from .._results import Report, Result, sample_text
+from ..plumbing._inputs import Array, Data, choice, flag, series, whole
+from ..plumbing._results import Report, Result, sample_text, starred
 from ._fit import ARMAFit
 from ._likelihood import Orders
+from ._search import Peak
 
 CRITERIA = ("aic", "hq", "bic")
+
+
+class _Nested(ARMAFit):
+    """A fit whose search also starts from the peaks of smaller models."""
+
+    def __init__(self, y: pd.Series, orders: Orders, starts: list[Array], *, d: int, drift: bool) -> None:
+        self._starts = tuple(starts)
+        super().__init__(y, orders, d=d, drift=drift)
+
+    def _peak(self) -> Peak:
+        return self._search.maximise(self._starts)
 
 
 class OrderSelection(Result):
@@ -37,7 +49,7 @@ class OrderSelection(Result):
         rows = {
             fit._name: {"log-likelihood": f"{fit.loglik:.2f}"}
             | {
-                name.upper(): f"{'* ' * (fit is best)}{getattr(fit, name):.2f}"
+                name.upper(): starred(f"{getattr(fit, name):.2f}", fit is best)
                 for name, best in chosen.items()
             }
             for fit in self._fits.values()
@@ -67,5 +79,5 @@ def select_arma(
     for p, q in np.ndindex(max_p + 1, max_q + 1):
         starts = [np.insert(fits[p - 1, q]._coefficients, p - 1, 0)] if p else []
         starts += [np.append(fits[p, q - 1]._coefficients, 0)] if q else []
-        fits[p, q] = ARMAFit(data, Orders(p, q), d, drift=drift, starts=tuple(starts))
+        fits[p, q] = _Nested(data, Orders(p, q), starts, d=d, drift=drift)
     return OrderSelection(fits)

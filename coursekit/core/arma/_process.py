@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._correlation import autocorrelations, by_lag, durbin_levinson
-from .._inputs import Array, Data, coefficients, generator, number, series, unbroken, whole
-from .._lags import divide, inverse_roots, invertible, multiply
-from .._results import Report, Result
+from ..basics._correlation import autocorrelations, by_lag, durbin_levinson
+from ..basics._lags import divide, inverse_roots, invertible, multiply, stability
+from ..plumbing._inputs import Array, Data, coefficients, generator, number, series, unbroken, whole
+from ..plumbing._results import Report, Result
 from ._covariance import autocovariance, banded_factor
 
-_EDGE = 1e-9  # a root this close to the unit circle is on it
 _SUBSCRIPT = str.maketrans("t-0123456789", "ₜ₋₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -80,16 +79,16 @@ class ARMA(Result):
     @property
     def is_stationary(self) -> bool:
         """Whether every AR root lies outside the unit circle."""
-        return bool(np.all(np.abs(self.eigenvalues) < 1 - _EDGE))
+        return stability(self.eigenvalues) == "stationary"
 
     @property
     def is_invertible(self) -> bool:
         """Whether every MA root lies outside the unit circle."""
-        return bool(np.all(np.abs(inverse_roots(self._ma)) < 1 - _EDGE))
+        return stability(inverse_roots(self._ma)) == "stationary"
 
     @property
     def _is_explosive(self) -> bool:
-        return bool(np.any(np.abs(self.eigenvalues) > 1 + 1e-5))  # repeated unit roots are found less sharply
+        return stability(self.eigenvalues) == "explosive"
 
     def _require_stationary(self, what: str) -> None:
         if not self.is_stationary:
@@ -181,10 +180,6 @@ class ARMA(Result):
         scale = np.prod(np.maximum(np.abs(inverse_roots(self._ma)), 1))
         return ARMA(self.phi, invertible(self._ma)[1:], self.c, self.sigma * scale)
 
-    def _equation(self) -> str:
-        ar = [term(phi, "y", j) for j, phi in enumerate(self.phi, 1)]
-        return equation([term(self.c), *ar, *(term(theta, "ε", j) for j, theta in enumerate(self._ma))])
-
     def _report(self) -> Report:
         rows = {"intercept c": self.c, "shock s.d. σ": self.sigma}
         if self.is_stationary:
@@ -195,8 +190,14 @@ class ARMA(Result):
                 rows["period of its cycle"] = float(2 * np.pi / abs(np.angle(root)))
         kind = "stationary" if self.is_stationary else "explosive" if self._is_explosive else "on a unit root"
         note = f"The process is {kind}, and {'' if self.is_invertible else 'not '}invertible."
-        title = f"ARMA({len(self.phi)}, {len(self.theta)}): {self._equation()}"
+        title = f"ARMA({len(self.phi)}, {len(self.theta)}): {written(self)}"
         return Report(title, pd.DataFrame({"value": rows}), [note])
+
+
+def written(process: ARMA) -> str:
+    """Its equation, such as "yₜ = 0.5 yₜ₋₁ + εₜ"."""
+    ar = [term(phi, "y", j) for j, phi in enumerate(process.phi, 1)]
+    return equation([term(process.c), *ar, *(term(theta, "ε", j) for j, theta in enumerate(process._ma))])
 
 
 def yule_walker(y: Data, p: int) -> ARMA:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._correlation import autocorrelations, durbin_levinson
-from .._inputs import Array
-from .._lags import inverse_roots, invertible, lag_matrix, multiply
-from .._newton import climb, hessian, jacobian, remembered
+from ..basics._correlation import autocorrelations, durbin_levinson
+from ..basics._lags import inverse_roots, invertible, lag_matrix, multiply
+from ..plumbing._inputs import Array
 from ._likelihood import Likelihood, Orders
+from ._newton import climb, hessian, jacobian, remembered
 
 _WITHIN_REACH = 15.0  # a start this far below the best log-likelihood so far is still worth a climb
 
@@ -118,17 +118,12 @@ class Search:
         notch = np.abs(np.subtract.outer(ar, ma[np.abs(ma) > 0.99])) < 0.03
         return peak.loglik - float(notch.any())
 
-    def maximise(self, extra_starts: tuple[Array, ...] = (), hurry: bool = False) -> Peak:
-        """The best of several climbs. Rival peaks lie where roots cancel or near the MA unit circle.
-
-        In a `hurry`, there is one short climb.
-        """
+    def maximise(self, extra_starts: tuple[Array, ...] = ()) -> Peak:
+        """The best of several climbs. Rival peaks lie where roots cancel or near the MA unit circle."""
         p, q, P, Q, _ = self.orders
         if not p + q + P + Q:
             return Peak(self.loglik(np.empty(0)), np.empty(0), True)
-        if hurry:
-            return self.ascend(self._regression_start(), 12)
-        best = self.ascend(self._regression_start())
+        best = self.ascend(self.regression_start())
 
         def consider(start: Array, reach: float = _WITHIN_REACH) -> None:
             nonlocal best
@@ -164,7 +159,7 @@ class Search:
         parts[part] = np.real(np.poly(np.where(np.abs(roots) > largest - 1e-9, factor * roots, roots)))[1:]
         return [np.concatenate(parts)]
 
-    def _regression_start(self) -> Array:
+    def regression_start(self) -> Array:
         """Hannan and Rissanen's start: regress y on its lags and on the residuals of a long AR."""
         p, q, P, Q, s = self.orders
         y = self.likelihood.Z[:, -1]

@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, choice, series, whole
-from .._lags import lag_matrix, shifted
-from .._regression import OLSFit, ols, orthogonalise, penalties, residuals
-from .._results import Report, Result, sample_text
+from ..basics._lags import lag_matrix, shifted
+from ..basics._regression import OLSFit, ols, orthogonalise, penalties, residuals
+from ..plumbing._inputs import Array, Data, choice, series, whole
+from ..plumbing._results import Report, Result, sample_text, starred
 
 
 def _explained(G: Array, c: Array, subsets: Array) -> Array:
@@ -59,16 +59,16 @@ class LagSelection(Result):
     fit: OLSFit
     scores: dict[tuple[int, ...], float]
     path: pd.DataFrame | None
-    _criterion: str
+    _name: str  # of the criterion
 
     def _report(self) -> Report:
         rows = {
-            ", ".join(map(str, lags)) or "none": f"{'* ' * (lags == self.lags)}{score:.2f}"
+            ", ".join(map(str, lags)) or "none": starred(f"{score:.2f}", lags == self.lags)
             for lags, score in self.scores.items()
         }
         title = f"{'Best-subset' if self.path is None else 'Lasso'} choice of lags for {self.fit._y.name}"
         notes = [sample_text(self.fit._y), "* marks the choice. Each set of lags is scored by its OLS fit."]
-        return Report(title, pd.DataFrame({self._criterion.upper(): rows}).rename_axis("lags"), notes)
+        return Report(title, pd.DataFrame({self._name: rows}).rename_axis("lags"), notes)
 
 
 def select_lags(y: Data, max_lags: int, method: str = "subset", criterion: str = "bic") -> LagSelection:
@@ -107,4 +107,4 @@ def select_lags(y: Data, max_lags: int, method: str = "subset", criterion: str =
         scores[tuple((subset + 1).tolist())] = float(score)
     lags = min(scores, key=scores.__getitem__)
     fit = ols(y.iloc[m:], shifted(y.to_frame(), list(lags)) if lags else None)
-    return LagSelection(lags, fit, scores, path, criterion)
+    return LagSelection(lags, fit, scores, path, criterion.upper())

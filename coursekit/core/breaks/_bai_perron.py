@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._dates import label
-from .._inputs import Array, Data, whole
-from .._results import Report, Result, Test, bounded_text, plural, sample_text
-from .._simulated import from_draws
+from ..plumbing._dates import label
+from ..plumbing._inputs import Array, Data, whole
+from ..plumbing._results import Report, Result, Test, bounded_text, plural, sample_text
+from ..roots._null import from_draws
 from ._model import ERRORS, Model, model
 from ._null import largest_f
 from ._regimes import Regimes
@@ -52,9 +52,14 @@ class BaiPerron(Result):
         return largest_f(self._model, self._h, breaks, self._regimes[1]._e)
 
     def _test(self, name: str, statistic: float, draws: Array, null: str, alternative: str) -> Test:
-        notes = [f"{ERRORS[self._model.cov]} {sample_text(self._model.y)}"]
-        title = f"{name} test on {self._model.y.name}"
-        return Test(title, statistic, null, alternative, from_draws(name, draws), "upper", notes)
+        return Test(
+            f"{name} test on {self._model.y.name}",
+            statistic,
+            null=null,
+            alternative=alternative,
+            _distribution=from_draws(name, draws),
+            _notes=[f"{ERRORS[self._model.cov]} {sample_text(self._model.y)}"],
+        )
 
     def sup_f(self, m: int) -> Test:
         """The test of no break against m, by the F statistic at the best m dates."""

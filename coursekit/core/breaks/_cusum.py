@@ -1,15 +1,15 @@
 """Brown, Durbin and Evans' (1975) CUSUM test."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from .._dates import label
-from .._inputs import Array, Data
-from .._results import Distribution, Test, sample_text
-from .._simulated import from_draws
+from ..plumbing._dates import label
+from ..plumbing._inputs import Array, Data
+from ..plumbing._results import Distribution, Test, sample_text
+from ..roots._null import from_draws
 from ._model import model
 
 
@@ -44,13 +44,13 @@ def _null(n: int) -> Distribution:
     return from_draws("CUSUM", np.concatenate(draws))
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Cusum(Test):
     """A test, with the recursive residuals `.resid`, their scaled sum `.path` and its 5% `.boundary`."""
 
-    resid: pd.Series = field(kw_only=True)
-    path: pd.Series = field(kw_only=True)
-    boundary: pd.Series = field(kw_only=True)
+    resid: pd.Series
+    path: pd.Series
+    boundary: pd.Series
 
 
 def cusum(y: Data, X: Data = None) -> Cusum:
@@ -74,9 +74,14 @@ def cusum(y: Data, X: Data = None) -> Cusum:
             f"The sum first crosses its boundary in {label(dates[outside.argmax()])}, "
             "which is no estimate of the break date.",
         )
-    statistic = float(np.max(np.abs(path) / shape))
     return Cusum(
-        f"CUSUM test on {fit.y.name}", statistic, fit.null, f"{fit.subject} changed", null, "upper", notes,
-        resid=pd.Series(w, dates, name="recursive residuals"), path=pd.Series(path, dates, name="CUSUM"),
+        f"CUSUM test on {fit.y.name}",
+        float(np.max(np.abs(path) / shape)),
+        null=fit.null,
+        alternative=f"{fit.subject} changed",
+        resid=pd.Series(w, dates, name="recursive residuals"),
+        path=pd.Series(path, dates, name="CUSUM"),
         boundary=pd.Series(boundary, dates, name="5% boundary"),
-    )  # fmt: skip
+        _distribution=null,
+        _notes=notes,
+    )

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, beside, choice, column, number, require_shocks, sample
-from .._regression import orthogonalise, residuals
-from .._results import plural
+from ..basics._regression import orthogonalise, residuals
+from ..plumbing._inputs import Array, Data, beside, choice, column, number, require_shocks, sample
+from ..plumbing._results import plural
 from ._search import Segments
 
 ERRORS = {
@@ -91,4 +91,4 @@ def model(y: Data, X: Data, cov: str = "classic") -> Model:
     y, X = data.iloc[:, 0], np.column_stack([np.ones(len(data)), data.to_numpy()[:, 1:]])
     require_shocks(y)
     Q, _ = orthogonalise(X, names)
-    return Model(y, X, names, Q, residuals(y.to_numpy(), Q, y.name), cov)
+    return Model(y, X, names, Q=Q, e=residuals(y.to_numpy(), Q, y.name), cov=cov)

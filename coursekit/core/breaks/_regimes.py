@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
-from .._dates import label, span
-from .._inputs import Array, probability
-from .._regression import orthogonalise
-from .._results import Report, Result, bracketed
-from ._dating import by_formula, by_likelihood, wanders
+from ..basics._regression import orthogonalise
+from ..plumbing._dates import label, span
+from ..plumbing._inputs import Array, probability
+from ..plumbing._results import Report, Result, bracketed
 from ._model import ERRORS, Model
 from ._null import f_ratio
 from ._robust import robust_f, score_variance
@@ -21,7 +21,7 @@ class Regimes(Result):
     """`.params` and `.se` with a row for each regime, and `.dates`, `.fitted`, `.resid` and `.intervals`."""
 
     def __init__(self, model: Model, cuts: list[int]) -> None:
-        self._model, self._cuts = model, cuts
+        self._model, self._y, self._cuts = model, model.y, cuts
         self._rows = [slice(*ends) for ends in pairwise([0, *cuts, len(model.y)])]
         self._e = np.concatenate(
             [model.e[i] - model.Q[i] @ np.linalg.lstsq(model.Q[i], model.e[i])[0] for i in self._rows]
@@ -37,15 +37,15 @@ class Regimes(Result):
     @property
     def dates(self) -> list[Any]:
         """The last period of each regime but the final one."""
-        return self._model.y.index[[cut - 1 for cut in self._cuts]].tolist()
+        return self._y.index[[cut - 1 for cut in self._cuts]].tolist()
 
     @property
     def resid(self) -> pd.Series:
-        return pd.Series(self._e, self._model.y.index, name="residuals")
+        return pd.Series(self._e, self._y.index, name="residuals")
 
     @property
     def fitted(self) -> pd.Series:
-        return (self._model.y - self._e).rename("fitted")
+        return (self._y - self._e).rename("fitted")
 
     @cached_property
     def _fits(self) -> list[tuple[Array, Array, Array]]:
@@ -69,7 +69,7 @@ class Regimes(Result):
         return fits
 
     def _table(self, rows: list[Array]) -> pd.DataFrame:
-        spans = pd.Index([span(self._model.y.index[i]) for i in self._rows], name="regime")
+        spans = pd.Index([span(self._y.index[i]) for i in self._rows], name="regime")
         return pd.DataFrame(rows, spans, self._model.names)
 
     @property
@@ -124,4 +124,40 @@ class Regimes(Result):
     def _report(self) -> Report:
         table = bracketed(self.params, self.se)
         notes = [f"Standard errors are in brackets, and take the dates as known. {ERRORS[self._model.cov]}"]
-        return Report(f"Regimes of {self._model.y.name}", table, notes)
+        return Report(f"Regimes of {self._y.name}", table, notes)
+
+
+def _tail(x: Array, r: float) -> Array:
+    """Bai's (1997) limit for P(the estimate falls more than x to one side of the true date).
+
+    r is drift over noise on the far side of the break, relative to this side.
+    """
+    root, c = np.sqrt(x), (1 + 2 * r) / (r * (1 + r))
+    steep = root / np.sqrt(2 * np.pi) + c * special.erfcx((0.5 + r) * root / np.sqrt(2)) / 2
+    return (x / 2 - 2 + (1 + 2 * r) * c) * special.ndtr(-root / 2) - np.exp(-x / 8) * steep
+
+
+def by_formula(drift: Array, noise: Array, level: float) -> tuple[float, float]:
+    """Periods before and after the estimate. One that can fall late means that the truth can be earlier.
+
+    Moving a date away from a shift δ costs δ′xx′δ a period in fit, with some noise. `drift` holds the average
+    of that cost in the regimes before and after the break, and `noise` holds its long-run variance.
+    """
+    x, ratio = np.linspace(0, 15, 3001) ** 2, drift / noise
+    scaled = np.array([np.interp((level - 1) / 2, -_tail(x, r), x) for r in ratio[::-1] / ratio])
+    early, late = scaled * noise / drift**2
+    return np.ceil(late), np.ceil(early)
+
+
+def by_likelihood(rss: Array, best: int, drift: Array, noise: Array, level: float) -> tuple[float, float]:
+    """The same, from the dates that a likelihood-ratio test does not reject (as Hansen does for thresholds).
+
+    Its critical value does not depend on how the cost is spread over time, so the regressors may trend.
+    """
+    kept = np.flatnonzero(rss <= rss[best] - 2 * np.log(1 - np.sqrt(level)) * np.max(noise / drift))
+    return best - kept[0], kept[-1] - best
+
+
+def wanders(X: Array) -> bool:
+    """Whether a regressor trends, or has an autocorrelation above 0.95, so that its average is no guide."""
+    return bool(np.any((np.diff(X[:, 1:], axis=0) ** 2).mean(axis=0) < 0.1 * X[:, 1:].var(axis=0)))

@@ -6,8 +6,8 @@ in length between samples, and the shorter ones are padded with zeros.
 
 import numpy as np
 
-from .._hac import KERNELS
-from .._inputs import Array
+from ..basics._hac import KERNELS
+from ..plumbing._inputs import Array
 
 _TINY = 1e-13  # keeps a matrix invertible if a regressor is zero throughout a simulated regime
 

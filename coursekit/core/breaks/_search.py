@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._inputs import Array
-from .._progress import progress
+from ..plumbing._inputs import Array
+from ..plumbing._progress import progress
 
 _CHUNK = 60_000  # numbers to work on at a time, so that memory does not grow with T²
 

@@ -1,34 +1,33 @@
 """Tests for one break: Chow's at a known date, and sup-F at an unknown one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._dates import label, position
-from .._inputs import Array, Data
-from .._results import Distribution, Test, fisher, sample_text
-from .._simulated import from_draws
+from ..plumbing._dates import label, position
+from ..plumbing._inputs import Array, Data
+from ..plumbing._results import Distribution, Test, fisher, sample_text
+from ..roots._null import from_draws
 from ._model import ERRORS, Model, model
-from ._null import f_ratio, largest_f, robust_f_at
+from ._null import f_ratio, largest_f, robust_f_at, samples
 from ._regimes import Regimes
-from ._samples import samples
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class BreakTest(Test):
     """A test, with the break `.date` (the last period of the old regime) and the fits in `.regimes`."""
 
-    date: Any = field(kw_only=True)
-    regimes: Regimes = field(kw_only=True)
+    date: Any
+    regimes: Regimes
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class SupF(BreakTest):
     """A break test, with the classic F statistic at every date that was searched in `.path`."""
 
-    path: pd.Series = field(kw_only=True)
+    path: pd.Series
 
 
 def chow(y: Data, X: Data = None, at: Any = None, *, cov: str = "classic") -> BreakTest:
@@ -62,9 +61,15 @@ def chow(y: Data, X: Data = None, at: Any = None, *, cov: str = "classic") -> Br
     if cov == "classic" and samples(fit, None).lags:
         notes.append("With lags of y the F table is approximate. It rejects too often if y is persistent.")
     return BreakTest(
-        f"Chow test on {fit.y.name}", regimes._f(), fit.null, f"{fit.subject} changed after {label(date)}",
-        null, "upper", notes, date=date, regimes=regimes,
-    )  # fmt: skip
+        f"Chow test on {fit.y.name}",
+        regimes._f(),
+        null=fit.null,
+        alternative=f"{fit.subject} changed after {label(date)}",
+        date=date,
+        regimes=regimes,
+        _distribution=null,
+        _notes=notes,
+    )
 
 
 def f_path(fit: Model, h: int) -> pd.Series:
@@ -98,6 +103,13 @@ def sup_f(y: Data, X: Data = None, trim: float = 0.15, *, cov: str = "classic") 
         f"{ERRORS[cov]} {sample_text(fit.y)}",
     ]
     return SupF(
-        f"sup-F test on {fit.y.name}", regimes._f(), fit.null, f"{fit.subject} changed at some date",
-        sup_f_null(fit, h, regimes._e), "upper", notes, date=regimes.dates[0], regimes=regimes, path=path,
-    )  # fmt: skip
+        f"sup-F test on {fit.y.name}",
+        regimes._f(),
+        null=fit.null,
+        alternative=f"{fit.subject} changed at some date",
+        date=regimes.dates[0],
+        regimes=regimes,
+        path=path,
+        _distribution=sup_f_null(fit, h, regimes._e),
+        _notes=notes,
+    )

@@ -1,14 +1,14 @@
 """Zivot and Andrews' (1992) test of a unit root against a trend that breaks once."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._dates import label
-from .._inputs import Array, Data, choice
-from .._results import sample_text
+from ..plumbing._dates import label
+from ..plumbing._inputs import Array, Data, choice
+from ..plumbing._results import sample_text
 from ..roots._dickey_fuller import chosen_lags, design, prepared, triangle
 from ..roots._null import RootTest, null
 
@@ -59,14 +59,14 @@ def candidates(T: int, lags: int) -> tuple[int, int]:
     return max(trimmed - lags, 3), T - trimmed - lags - 1
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ZivotAndrews(RootTest):
     """A test, with the `.date` least favourable to a unit root and the t ratio at every date in `.path`."""
 
-    date: Any = field(kw_only=True)
-    path: pd.Series = field(kw_only=True)
-    _y: pd.Series = field(kw_only=True)
-    _shift: str = field(kw_only=True)
+    date: Any
+    path: pd.Series
+    _y: pd.Series
+    _shift: str
 
     @property
     def trend(self) -> pd.Series:
@@ -108,8 +108,17 @@ def zivot_andrews(y: Data, shift: str = "level", lags: int | str = "aic") -> Ziv
         f"The regression has {phrase}. {sample_text(y)}",
     ]
     return ZivotAndrews(
-        f"Zivot-Andrews test on {y.name}", float(t.min()), "the series has a unit root, and no break",
-        f"the series is stationary around a trend whose {SHIFTS[shift]} may shift once",
-        null("za", shift, len(y) - 1), "lower", notes,
-        lags=lags, nobs=len(Q), date=path.idxmin(), path=path, _y=y, _shift=shift,
-    )  # fmt: skip
+        f"Zivot-Andrews test on {y.name}",
+        float(t.min()),
+        null="the series has a unit root, and no break",
+        alternative=f"the series is stationary around a trend whose {SHIFTS[shift]} may shift once",
+        lags=lags,
+        nobs=len(Q),
+        date=path.idxmin(),
+        path=path,
+        _distribution=null("za", shift, len(y) - 1),
+        _side="lower",
+        _notes=notes,
+        _y=y,
+        _shift=shift,
+    )

@@ -7,15 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._correlation import autocorrelations
-from .._dates import following, label
-from .._forecast import Forecast
-from .._inputs import Array, Data, choice, column, flag, observed, probability, sample, whole
-from .._newton import jacobian
-from .._results import Report, Result, figure, sample_text
+from ..arma._newton import jacobian
+from ..basics._correlation import autocorrelations
+from ..plumbing._dates import following, label
+from ..plumbing._inputs import Array, Data, choice, column, flag, observed, probability, sample, whole
+from ..plumbing._results import Forecast, Report, Result, figure, sample_text
 from . import _shocks
 from ._likelihood import Likelihood
-from ._process import GARCH
+from ._process import GARCH, variances_ahead
 from ._search import climb, peak
 
 _NUMBERED = "alpha", "gamma", "beta"
@@ -69,7 +68,7 @@ class VarianceForecast(Forecast):
 
     def _report(self) -> Report:
         table = pd.DataFrame({"mean": self.mean, "variance": self.variance, "volatility": self.se})
-        title = f"{self._model} forecast of {self._history.name}, made in {label(self._history.index[-1])}"
+        title = f"{self._name} forecast of {self._y.name}, made in {label(self._y.index[-1])}"
         return Report(title, table, [self._process._meaning()])
 
 
@@ -78,7 +77,7 @@ class GARCHFit(Result):
     `.std_resid`, and `.loglik`, `.aic`, `.bic`, `.nobs`, `.converged` and the fitted `.process`."""
 
     def __init__(self, r: pd.Series, sizes: dict[str, int], conditional: bool) -> None:
-        self._r, self._scale = r, (scale := float(r.to_numpy().std()))
+        self._y, self._scale = r, (scale := float(r.to_numpy().std()))
         self._likelihood = L = Likelihood(r.to_numpy() / scale, sizes, conditional)  # so units do not matter
         height, x, self._hessian, self._free, self.converged = peak(L)
         self._calm = L.is_calm(x)
@@ -87,7 +86,9 @@ class GARCHFit(Result):
             height, x, self._hessian, self._free, self.converged = climb(L, L.guess(0, 0), np.array(held))
         self._x, self.nobs = x, len(r) - L.skipped
 
-        names = [name + str(j + 1) * (name in _NUMBERED) for name, n in sizes.items() for j in range(n)]
+        names = [
+            f"{name}{j + 1}" if name in _NUMBERED else name for name, n in sizes.items() for j in range(n)
+        ]
         self._units = np.array([scale ** {"mu": 1, "premium": -1, "omega": 2}.get(name, 0) for name in names])
         values = self._units * x
         if sizes["nu"]:
@@ -110,12 +111,12 @@ class GARCHFit(Result):
 
     @cached_property
     def resid(self) -> pd.Series:
-        return self._paths(self._r)[0]
+        return self._paths(self._y)[0]
 
     @cached_property
     def volatility(self) -> pd.Series:
         """σ̂(t), which is known one period ahead."""
-        return self._paths(self._r)[1]
+        return self._paths(self._y)[1]
 
     @property
     def std_resid(self) -> pd.Series:
@@ -149,12 +150,15 @@ class GARCHFit(Result):
 
     def forecast(self, steps: int) -> VarianceForecast:
         """The expected return and variance in each of the next periods."""
-        process, dates = self.process, following(self._r.index, whole(steps, "steps", 1, 100_000))
+        process, dates = self.process, following(self._y.index, whole(steps, "steps", 1, 100_000))
         h = pd.Series(
-            process._ahead(self.resid.to_numpy(), self.volatility.to_numpy() ** 2, len(dates)), dates
+            variances_ahead(process, self.resid.to_numpy(), self.volatility.to_numpy() ** 2, len(dates)),
+            dates,
         )
-        mean = (process.mu + process.premium * h).rename(self._r.name)
-        return VarianceForecast(mean, h**0.5, self._r, process._name, process, self.volatility)
+        mean = (process.mu + process.premium * h).rename(self._y.name)
+        return VarianceForecast(
+            mean, h**0.5, self._y, process._name, _process=process, _volatility=self.volatility
+        )
 
     def value_at_risk(self, level: float = 0.99, r: Data = None) -> pd.Series:
         """For each period, the loss that is exceeded with probability 1 − level, given the periods before.
@@ -162,20 +166,20 @@ class GARCHFit(Result):
         With `r`, the fitted model is run over those returns. For a fair test, let them go past the sample.
         The next period's figure is in `.forecast(1).value_at_risk(level)`.
         """
-        r = self._r if r is None else returns(r, 3)
+        r = self._y if r is None else returns(r, 3)
         if not 0.05 < r.std() / self._scale < 20:
             raise ValueError(
                 "These returns are on another scale than the fitted ones. Is one set in per cent?"
             )
-        follows = type(r.index[0]) is type(self._r.index[0]) or r.index.dtype == self._r.index.dtype
-        follows = follows and r.index[0] > self._r.index[-1]  # so the recursion must run through the sample
-        e, sigma = (path.iloc[-len(r) :] for path in self._paths(pd.concat([self._r, r]) if follows else r))
+        follows = type(r.index[0]) is type(self._y.index[0]) or r.index.dtype == self._y.index.dtype
+        follows = follows and r.index[0] > self._y.index[-1]  # so the recursion must run through the sample
+        e, sigma = (path.iloc[-len(r) :] for path in self._paths(pd.concat([self._y, r]) if follows else r))
         return _loss(r - e, sigma, level, self.process.nu)
 
     def _report(self) -> Report:
         table = pd.DataFrame({"estimate": self.params, "std. error": self.se, "robust s.e.": self.robust_se})
         notes = [
-            sample_text(self._r),
+            sample_text(self._y),
             f"Log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}.",
         ]
         notes.append(
@@ -193,9 +197,11 @@ class GARCHFit(Result):
                 "fit. "
                 'Check it, or try dist="t".'
             )
-        notes += ["The search did not converge."] * (not self.converged)
-        notes += ["The estimates are rough: GARCH needs several hundred observations."] * (self.nobs < 300)
-        title = f"{self.process._name} for {self._r.name}, with {'t' if self.process.nu else 'normal'} draws"
+        if not self.converged:
+            notes.append("The search did not converge.")
+        if self.nobs < 300:
+            notes.append("The estimates are rough: GARCH needs several hundred observations.")
+        title = f"{self.process._name} for {self._y.name}, with {'t' if self.process.nu else 'normal'} draws"
         return Report(title, table.map(lambda v: "–" if np.isnan(v) else figure(v)), notes)
 
 

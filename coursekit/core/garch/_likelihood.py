@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Array
-from .._lags import divide
-from .._newton import hessian, jacobian
+from ..arma._newton import hessian, jacobian
+from ..basics._lags import divide
+from ..plumbing._inputs import Array
 from . import _shocks
 from ._process import recursion
 
@@ -46,7 +46,9 @@ class Likelihood:
     def split(self, x: Array) -> Coefficients:
         mu, premium, omega, alpha, gamma, beta, inverse = [x[part] for part in self.where.values()]
         nu = 1 / min(max(inverse[0], 1e-4), 0.495) if len(inverse) else None
-        return Coefficients(sum(mu.tolist()), sum(premium.tolist()), omega.item(), alpha, gamma, beta, nu)
+        return Coefficients(
+            sum(mu.tolist()), sum(premium.tolist()), omega.item(), alpha=alpha, gamma=gamma, beta=beta, nu=nu
+        )
 
     def is_calm(self, x: Array) -> bool:
         """Whether shocks have no effect on the variance."""
@@ -77,7 +79,13 @@ class Likelihood:
         """ε and σ². Unless σ² feeds back into the mean, the recursion is one linear filter."""
         if c.premium:
             e, h = recursion(
-                r - c.mu, float(c.omega), c.alpha, c.gamma, c.beta, self.start(c), float(c.premium)
+                r - c.mu,
+                float(c.omega),
+                c.alpha,
+                c.gamma,
+                c.beta,
+                start=self.start(c),
+                premium=float(c.premium),
             )
             return e, np.maximum(h, 1e-12)
         e = r - c.mu
@@ -116,7 +124,8 @@ class Likelihood:
         h = divide(c.omega + inputs, ar).clip(1e-12, 1e100)
         first = -2 * e.mean() if has_mu else 0
         by_mu, through_mu = self._drivers(c, -2 * e, negative, first) if has_mu else ([], e)
-        feeds = [through_mu] * has_mu + [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
+        feeds = [through_mu] if has_mu else []
+        feeds += [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
         D = divide(np.array(feeds).T, ar).T
 
         z2, pull = squares / h, e / h

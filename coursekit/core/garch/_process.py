@@ -7,11 +7,11 @@ from operator import mul
 import numpy as np
 import pandas as pd
 
-from .._correlation import by_lag
-from .._inputs import Array, Data, coefficients, generator, number, unbroken, whole
-from .._lags import divide, half_life
-from .._results import Report, Result
 from ..arma._process import ARMA
+from ..basics._correlation import by_lag
+from ..basics._lags import divide, half_life
+from ..plumbing._inputs import Array, Data, coefficients, generator, number, unbroken, whole
+from ..plumbing._results import Report, Result
 from . import _shocks
 
 Numbers = float | Sequence[float] | Array
@@ -23,6 +23,7 @@ def recursion(
     alpha: Array,
     gamma: Array,
     beta: Array,
+    *,
     start: float,
     premium: float | None = None,
 ) -> tuple[Array, Array]:
@@ -160,24 +161,14 @@ class GARCH(Result):
         tomorrow = rest + (self._a[0] + self._g[0] * (e < 0)) * e**2
         return pd.Series(tomorrow, pd.Index(e, name="shock"), name="tomorrow's variance")
 
-    def _run(self, z: Array, start: float) -> tuple[Array, Array]:
-        return recursion(z, self.omega, self._a, self._g, self._b, float(start))
-
-    def _ahead(self, e: Array, h: Array, steps: int) -> Array:
-        """Forecasts of σ² after these errors and variances. A future ε² is expected to equal its σ²."""
-        m, inputs = len(self._a), np.full(steps + len(self._a), self.omega)
-        for j in range(1, m + 1):
-            a, g, b = self._a[j - 1], self._g[j - 1], self._b[j - 1]
-            inputs[:j] += (a + g * (e[-j:] < 0)) * e[-j:] ** 2 + b * h[-j:]
-        return _bounded(divide(inputs[:steps], np.r_[1, -self._phi]))
-
     def filter(self, shocks: Data) -> pd.DataFrame:
         """The columns `return` and `volatility` that these shocks z produce.
 
         The variance starts at its mean, or at ω if there is none.
         """
         z = unbroken(shocks)
-        e, h = self._run(z.to_numpy(), self.variance if self.is_stationary else self.omega)
+        start = self.variance if self.is_stationary else self.omega
+        e, h = recursion(z.to_numpy(), self.omega, self._a, self._g, self._b, start=start)
         return pd.DataFrame(
             {"return": self.mu + self.premium * _bounded(h) + e, "volatility": h**0.5}, z.index
         )
@@ -200,7 +191,7 @@ class GARCH(Result):
     def _name(self) -> str:
         orders = len(self.alpha), len(self.beta)
         name = f"GARCH({orders[0]}, {orders[1]})" if orders[1] else f"ARCH({orders[0]})"
-        return f"{'GJR-' * bool(len(self.gamma))}{name}{'-in-mean' * bool(self.premium)}"
+        return f"{'GJR-' if len(self.gamma) else ''}{name}{'-in-mean' if self.premium else ''}"
 
     def _meaning(self) -> str:
         if not self.is_stationary:
@@ -217,6 +208,14 @@ class GARCH(Result):
         rows |= {} if self.nu is None else {"nu": self.nu}
         tails = f"The kurtosis is {self.kurtosis:.2f}.".replace("inf", "infinite")
         return Report(self._name, pd.DataFrame({"value": rows}), [self._meaning(), tails])
+
+
+def variances_ahead(process: GARCH, e: Array, h: Array, steps: int) -> Array:
+    """Forecasts of σ² after these errors and variances. A future ε² is expected to equal its σ²."""
+    inputs = np.full(steps + len(process._a), process.omega)
+    for j, (a, g, b) in enumerate(zip(process._a, process._g, process._b, strict=True), 1):
+        inputs[:j] += (a + g * (e[-j:] < 0)) * e[-j:] ** 2 + b * h[-j:]
+    return _bounded(divide(inputs[:steps], np.r_[1, -process._phi]))
 
 
 def _bounded(variances: Array) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 from ._likelihood import Likelihood
 
 _STARTS = [(0.09, 0.9), (0.14, 0.82), (0.3, 0.1)]  # α and β; the first two are typical of daily returns

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 
 
 def quantile(p: Array | float, nu: float | None) -> Array:

@@ -1,14 +1,14 @@
 """Engle's test for ARCH, and the backtest of a value-at-risk."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.special import xlogy
 
-from .._inputs import Array, Data, beside, flag, probability, sample, whole
-from .._lags import lag_matrix
-from .._results import Test, chi_squared, plural, pvalue_text, sample_text
+from ..basics._lags import lag_matrix
+from ..plumbing._inputs import Array, Data, beside, flag, probability, sample, whole
+from ..plumbing._results import Test, chi_squared, plural, pvalue_text, sample_text
 from ._fit import returns
 
 
@@ -28,22 +28,25 @@ def arch_lm(r: Data, lags: int = 5, *, demean: bool = True) -> Test:
         raise ValueError(f"The squares of {r.name} are constant, so there is nothing to test.")
     rows = rows - rows.mean(axis=0)
     fitted = rows[:, 1:] @ np.linalg.lstsq(rows[:, 1:], rows[:, 0])[0]
-    statistic = float(len(rows) * (fitted @ fitted) / (rows[:, 0] @ rows[:, 0]))
-    hypotheses = f"the last {plural(lags, 'square')} cannot predict the next", "the variance is predictable"
     return Test(
-        f"ARCH-LM test on {r.name}", statistic, *hypotheses, chi_squared(lags), "upper", [sample_text(r)]
+        f"ARCH-LM test on {r.name}",
+        float(len(rows) * (fitted @ fitted) / (rows[:, 0] @ rows[:, 0])),
+        null=f"the last {plural(lags, 'square')} cannot predict the next",
+        alternative="the variance is predictable",
+        _distribution=chi_squared(lags),
+        _notes=[sample_text(r)],
     )
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Backtest(Test):
     """Kupiec's test, with the `.breaches` (True or False by date), their `.rate`, and Christoffersen's test
     of their `.independence`."""
 
-    breaches: pd.Series = field(kw_only=True)
-    rate: float = field(kw_only=True)
-    independence: Test = field(kw_only=True)
-    _data: pd.DataFrame = field(kw_only=True)
+    breaches: pd.Series
+    rate: float
+    independence: Test
+    _y: pd.DataFrame  # the returns, and the value-at-risk
 
 
 def _bernoulli(hits: Array, p: float | None = None) -> float:
@@ -92,20 +95,30 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
     before, after = hits[:-1], hits[1:]
     kupiec = 2 * (_bernoulli(hits) - _bernoulli(hits, p))
     markov = 2 * (_bernoulli(after[before]) + _bernoulli(after[~before]) - _bernoulli(after))
-    hypotheses = (
-        "a breach is no more or less likely after a breach",
-        "breaches come in runs, or avoid each other",
+    independence = Test(
+        "Christoffersen's test of independence",
+        max(markov, 0),
+        null="a breach is no more or less likely after a breach",
+        alternative="breaches come in runs, or avoid each other",
+        _distribution=chi_squared(1),
     )
-    independence = Test("Christoffersen's test of independence", max(markov, 0), *hypotheses, chi_squared(1))
     notes = [
         f"Breaches: {hits.sum()} ({hits.mean():.2%}), against {p * len(hits):.1f} expected. "
         f"Of them, {after[before].sum() or 'none'} came straight after another. "
         f"The p-value for independence is {pvalue_text(independence.pvalue)}.",
         sample_text(data.iloc[:, 0]),
     ]
-    notes += ["So few breaches are expected that the p-values are rough."] * (p * len(hits) < 10)
-    hypotheses = f"breaches have a probability of {100 * p:.3g}%", "the value-at-risk is wrong"
+    if p * len(hits) < 10:
+        notes.append("So few breaches are expected that the p-values are rough.")
     return Backtest(
-        f"Kupiec's backtest for {data.columns[0]}", max(kupiec, 0), *hypotheses, chi_squared(1), "upper",
-        notes, breaches=breaches, rate=float(hits.mean()), independence=independence, _data=data,
-    )  # fmt: skip
+        f"Kupiec's backtest for {data.columns[0]}",
+        max(kupiec, 0),
+        null=f"breaches have a probability of {100 * p:.3g}%",
+        alternative="the value-at-risk is wrong",
+        breaches=breaches,
+        rate=float(hits.mean()),
+        independence=independence,
+        _distribution=chi_squared(1),
+        _notes=notes,
+        _y=data,
+    )

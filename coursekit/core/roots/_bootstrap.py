@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, generator, probability, whole
-from .._lags import inverse_roots, multiply, paths
-from .._progress import progress
-from .._results import Report, Result, normal_quantile, sample_text
+from ..basics._lags import inverse_roots, multiply, paths
+from ..plumbing._inputs import Array, Data, generator, probability, whole
+from ..plumbing._progress import progress
+from ..plumbing._results import Report, Result, normal_quantile, sample_text
 from ._dickey_fuller import Regression, chosen_lags, design, prepared, regression
 from ._experiments import TRENDS, dickey_fuller
 
@@ -45,7 +45,7 @@ def _dominant(ar: Array) -> float | None:
     )
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class GridBootstrap(Result):
     """`.estimate`, `.lower` and `.upper` for α, the sum of the AR coefficients, with its `.se`.
 
@@ -150,6 +150,15 @@ def grid_bootstrap(
             'this method does not hold. Take logs, use trend="trend", or use a longer sample.'
         )
     low, high = _dominant(polynomial(lower)), _dominant(polynomial(upper))
-    root = None if high is None else (low or 0.0, high)
-    notes = [f"The regression has {phrase}. There were {draws:,} draws. {sample_text(y)}"]
-    return GridBootstrap(1 + fit.pi, fit.se, lower, upper, root, quantiles, level, lags, notes, y.name)
+    return GridBootstrap(
+        estimate=1 + fit.pi,
+        se=fit.se,
+        lower=lower,
+        upper=upper,
+        root=None if high is None else (low or 0.0, high),
+        quantiles=quantiles,
+        level=level,
+        lags=lags,
+        _notes=[f"The regression has {phrase}. There were {draws:,} draws. {sample_text(y)}"],
+        _name=y.name,
+    )

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import lapack
 
-from .._inputs import Array, Data, choice, column, observed, require_shocks, sample, whole
-from .._lags import multiply
-from .._regression import penalties
-from .._results import plural, sample_text
+from ..basics._lags import multiply
+from ..basics._regression import penalties
+from ..plumbing._inputs import Array, Data, choice, column, observed, require_shocks, sample, whole
+from ..plumbing._results import plural, sample_text
 from ._experiments import TRENDS, deterministic, detrended
 from ._null import AROUND, RootTest, null
 
@@ -95,9 +95,12 @@ def regression(y: Array, trend: str, lags: int) -> Regression:
     return Regression(float(b[level]), float(se), b[level + 1 :], columns[:, -1] - columns[:, :-1] @ b)
 
 
-def hypotheses(trend: str) -> tuple[str, str]:
-    drift = ", perhaps with drift" * (trend == "trend")
-    return f"the series has a unit root{drift}", f"the series is stationary around {AROUND[trend]}"
+def unit_root(trend: str) -> str:
+    return "the series has a unit root" + (", perhaps with drift" if trend == "trend" else "")
+
+
+def stationary(trend: str) -> str:
+    return f"the series is stationary around {AROUND[trend]}"
 
 
 def adf(y: Data, trend: str = "const", lags: int | str = "aic", *, form: str = "t") -> RootTest:
@@ -119,10 +122,18 @@ def adf(y: Data, trend: str = "const", lags: int | str = "aic", *, form: str = "
     n = len(resid)
     statistic = pi / se if form == "t" else float(n * pi / abs(1 - zeta.sum()))
     notes = [f"The AR coefficients sum to {1 + pi:.3f}, with {phrase}. {sample_text(y)}"]
-    notes += ["With lags, the t form is the more reliable."] * (form != "t" and lags > 0)
-    name = f"{'ADF' if lags else 'Dickey-Fuller'} test on {y.name}"
+    if form != "t" and lags:
+        notes.append("With lags, the t form is the more reliable.")
     return RootTest(
-        name, statistic, *hypotheses(trend), null(form, trend, n), "lower", notes, lags=lags, nobs=n
+        f"{'ADF' if lags else 'Dickey-Fuller'} test on {y.name}",
+        statistic,
+        null=unit_root(trend),
+        alternative=stationary(trend),
+        lags=lags,
+        nobs=n,
+        _distribution=null(form, trend, n),
+        _side="lower",
+        _notes=notes,
     )
 
 
@@ -147,15 +158,14 @@ def dfgls(y: Data, trend: str = "const", lags: int | str | None = None) -> RootT
     y, values = prepared(y, choice(trend, "trend", ["const", "trend"]), need=20)
     lags, phrase = chosen_lags(values, "none", "aic" if lags is None else lags)
     pi, se, _, resid = regression(gls_detrended(values, trend), "none", lags)
-    notes = [f"The regression has {phrase}. {sample_text(y)}"]
-    distribution = null("dfgls", trend, len(y) - 1)
     return RootTest(
         f"DF-GLS test on {y.name}",
         pi / se,
-        *hypotheses(trend),
-        distribution,
-        "lower",
-        notes,
+        null=unit_root(trend),
+        alternative=stationary(trend),
         lags=lags,
         nobs=len(resid),
+        _distribution=null("dfgls", trend, len(y) - 1),
+        _side="lower",
+        _notes=[f"The regression has {phrase}. {sample_text(y)}"],
     )

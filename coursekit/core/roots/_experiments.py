@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 
 TRENDS = {"none": 0, "const": 1, "trend": 2}  # how many deterministic terms each case has
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._correlation import autocovariances
-from .._hac import long_run_covariance
-from .._inputs import Array, Data, choice, whole
-from .._results import plural, sample_text
-from ._dickey_fuller import FORMS, hypotheses, prepared, regression, schwert
+from ..basics._correlation import autocovariances
+from ..basics._hac import long_run_covariance
+from ..plumbing._inputs import Array, Data, choice, whole
+from ..plumbing._results import plural, sample_text
+from ._dickey_fuller import FORMS, prepared, regression, schwert, stationary, unit_root
 from ._experiments import TRENDS
-from ._null import RootTest, null
+from ._null import AROUND, RootTest, null
 
 
 def newey_west(e: Array, lags: int) -> tuple[float, str]:
@@ -40,9 +40,17 @@ def phillips_perron(y: Data, trend: str = "const", lags: int | None = None, *, f
         Z = np.sqrt(gamma0 / omega2) * pi / se - (omega2 - gamma0) * kappa / (2 * np.sqrt(omega2))
     else:
         Z = n * pi - (omega2 - gamma0) * kappa**2 / 2
-    name, notes = f"Phillips-Perron test on {y.name}", [f"{phrase} {sample_text(y)}"]
-    table = null(form, trend, n)._replace(name="Phillips-Perron Z")  # which has Dickey and Fuller's table
-    return RootTest(name, float(Z), *hypotheses(trend), table, "lower", notes, lags=lags, nobs=n)
+    return RootTest(
+        f"Phillips-Perron test on {y.name}",
+        float(Z),
+        null=unit_root(trend),
+        alternative=stationary(trend),
+        lags=lags,
+        nobs=n,
+        _distribution=null(form, trend, n)._replace(name="Phillips-Perron Z"),  # Dickey and Fuller's table
+        _side="lower",
+        _notes=[f"{phrase} {sample_text(y)}"],
+    )
 
 
 def _automatic_lags(e: Array) -> int:
@@ -68,9 +76,13 @@ def kpss(y: Data, trend: str = "const", lags: int | None = None) -> RootTest:
     T = len(y)
     lags = _automatic_lags(e) if lags is None else whole(lags, "lags", high=T // 2)
     omega2, phrase = newey_west(e, lags)
-    statistic = float(np.sum(e.cumsum() ** 2) / (T**2 * omega2))
-    stationary, notes = hypotheses(trend)[1], [f"{phrase} {sample_text(y)}"]
     return RootTest(
-        f"KPSS test on {y.name}", statistic, stationary, stationary.replace(" is ", " is not "),
-        null("kpss", trend, T), "upper", notes, lags=lags, nobs=T,
-    )  # fmt: skip
+        f"KPSS test on {y.name}",
+        float(np.sum(e.cumsum() ** 2) / (T**2 * omega2)),
+        null=stationary(trend),
+        alternative=f"the series is not stationary around {AROUND[trend]}",
+        lags=lags,
+        nobs=T,
+        _distribution=null("kpss", trend, T),
+        _notes=[f"{phrase} {sample_text(y)}"],
+    )

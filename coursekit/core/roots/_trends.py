@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import lapack, solveh_banded
 
-from .._dates import per_year
-from .._inputs import Array, Data, number, require_shocks, series, whole
-from .._lags import multiply
-from .._results import Report, Result, sample_text
 from ..arma._covariance import banded_factor
 from ..arma._fit import ARMAFit, fit_arma
+from ..basics._lags import multiply
+from ..plumbing._dates import per_year
+from ..plumbing._inputs import Array, Data, number, require_shocks, series, whole
+from ..plumbing._results import Report, Result, sample_text
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -20,7 +20,7 @@ class TrendCycle(Result):
 
     _y: pd.Series
     _trend: Array
-    _method: str
+    _name: str  # of the method
 
     @property
     def trend(self) -> pd.Series:
@@ -39,7 +39,7 @@ class TrendCycle(Result):
     def _report(self) -> Report:
         table = pd.DataFrame({"value": self._rows()})
         return Report(
-            f"Trend and cycle of {self._y.name}", table, [f"Trend: {self._method}.", sample_text(self._y)]
+            f"Trend and cycle of {self._y.name}", table, [f"Trend: {self._name}.", sample_text(self._y)]
         )
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, number
-from .._results import Report
+from ..plumbing._inputs import Array, number
+from ..plumbing._names import listed, place, places
+from ..plumbing._results import Report
 from ._likelihood import Pattern, climb, determined, peak
-from ._names import listed, place, places
 from ._schemes import Reduced, Scheme, aligned
 from ._zeros import ByName, mapping
 
@@ -110,7 +110,9 @@ class AB(Scheme):
             model.scale,
         )
         (A,), (B,), (J,) = *pattern.matrices(gamma), pattern.jacobian(gamma)
-        index = pd.MultiIndex.from_tuples((names[i], names[j] + " shock" * in_b) for i, j, in_b in free)
+        index = pd.MultiIndex.from_tuples(
+            (names[i], f"{names[j]} shock" if in_b else names[j]) for i, j, in_b in free
+        )
         units = np.array([scale[i] / (1 if in_b else scale[j]) for i, j, in_b in free])
         return {
             "A": pd.DataFrame(scale[:, None] * A / scale + 0.0, names, names),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 
 
 def abreast(phi: Array) -> Array:

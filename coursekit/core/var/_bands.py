@@ -1,25 +1,22 @@
 """Ways to measure the sampling error of impulse responses. All of them work on a batch of draws."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._inputs import Array
-from .._progress import progress
-from .._results import normal_quantile
+from ..plumbing._inputs import Array
+from ..plumbing._progress import progress
+from ..plumbing._results import normal_quantile
 from ._algebra import companion, run
+from ._equations import Equations
 from ._responses import Responses
 from ._sample import lags_of
-from ._tracing import Tracer
-
-if TYPE_CHECKING:
-    from ._system import SystemFit
+from ._structure import Tracer
 
 _NUDGE = 1e-2  # of a standard error
 
 
-def delta(fit: "SystemFit", tracer: Tracer) -> Array:
+def delta(fit: Equations, tracer: Tracer) -> Array:
     """Standard errors √(g′Vg), with the gradient g taken numerically.
 
     The estimation error is a sum of independent parts of known size. Nudge the estimates along each, both
@@ -40,7 +37,7 @@ def delta(fit: "SystemFit", tracer: Tracer) -> Array:
     return np.linalg.norm(up - down, axis=0) / (2 * _NUDGE)
 
 
-def monte_carlo(fit: "SystemFit", draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def monte_carlo(fit: Equations, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Σ from an inverse Wishart distribution, and then the coefficients from N(b̂, Σ ⊗ (X′X)⁻¹)."""
     (k, n), df = fit._b.shape, fit.nobs - len(fit._b)
     L = np.tril(rng.standard_normal((draws, n, n)), -1)  # LL′ is Wishart, by Bartlett's decomposition
@@ -51,7 +48,7 @@ def monte_carlo(fit: "SystemFit", draws: int, rng: np.random.Generator) -> tuple
 
 
 def bootstrap(
-    fit: "SystemFit", draws: int, rng: np.random.Generator, phi: Array | None = None
+    fit: Equations, draws: int, rng: np.random.Generator, phi: Array | None = None
 ) -> tuple[Array, Array]:
     """Rebuild the sample from its first p rows and resampled rows of residuals, and fit the model again.
 
@@ -81,7 +78,7 @@ def _less_bias(phi: Array, bias: Array) -> Array:
     return phi - bias * (stable(0) and next(share for share in (1, 0.8, 0.6, 0.4, 0.2, 0) if stable(share)))
 
 
-def bias_corrected(fit: "SystemFit", draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def bias_corrected(fit: Equations, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Kilian's (1998) bootstrap. A first round finds the bias of Φ̂, which is taken off before a second
     round, and again off each of its estimates."""
     if fit.process._rank is not None:
@@ -98,23 +95,31 @@ DRAWN: dict[str, Callable[..., tuple[Array, Array]]] = {
 }
 
 
+def _band(kind: str, level: float) -> str:
+    return f"{100 * level:g}% {kind.replace('monte_carlo', 'Monte Carlo').replace('_', '-')} band"
+
+
+def percentile_bands(tracer: Tracer, drawn: tuple[Array, Array], kind: str, level: float) -> Responses:
+    """The responses, between the quantiles of those in these draws of Φ and Σ."""
+    result, many, draws = tracer.responses(), np.sort(tracer.draws(*drawn), axis=0), len(drawn[0])
+    result.lower, result.upper = np.quantile(many, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    result.se, result._band = many.std(axis=0, ddof=1), _band(kind, level)
+    if len(many) < draws:
+        result._notes.append(f"The scheme had no solution in {draws - len(many)} of the {draws:,} draws.")
+    return result
+
+
 def add_bands(
-    fit: "SystemFit", tracer: Tracer, kind: str, draws: int, level: float, rng: np.random.Generator
+    fit: Equations, tracer: Tracer, kind: str, *, draws: int, level: float, rng: np.random.Generator
 ) -> Responses:
-    result = tracer.responses()
-    if kind == "delta":
-        if result.lower is not None:
-            raise ValueError('Signs give a set of models, which has no derivative. Use bands="monte_carlo".')
-        result.se = delta(fit, tracer)
-        result.lower, result.upper = (result.values + z * normal_quantile(level) * result.se for z in (-1, 1))
-    else:
+    if kind in DRAWN:
         try:
-            many = np.sort(tracer.draws(*DRAWN[kind](fit, draws, rng)), axis=0)
+            return percentile_bands(tracer, DRAWN[kind](fit, draws, rng), kind, level)
         except np.linalg.LinAlgError:
             raise ValueError("The sample is too short for bands with this many lags. Use fewer.") from None
-        result.lower, result.upper = np.quantile(many, [(1 - level) / 2, (1 + level) / 2], axis=0)
-        result.se = many.std(axis=0, ddof=1)
-        if len(many) < draws:
-            result._notes.append(f"The scheme had no solution in {draws - len(many)} of the {draws:,} draws.")
-    result._band = f"{100 * level:g}% {kind.replace('monte_carlo', 'Monte Carlo').replace('_', '-')} band"
+    result = tracer.responses()
+    if result.lower is not None:
+        raise ValueError('Signs give a set of models, which has no derivative. Use bands="monte_carlo".')
+    result.se, result._band = delta(fit, tracer), _band(kind, level)
+    result.lower, result.upper = (result.values + z * normal_quantile(level) * result.se for z in (-1, 1))
     return result

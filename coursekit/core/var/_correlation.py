@@ -1,16 +1,17 @@
 """Cross-correlations, and the multivariate portmanteau test."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, whole
-from .._lags import lag_matrix
-from .._regression import residuals
-from .._results import Report, Result, Test, chi_squared, normal_quantile, sample_text
-from ._names import joined, place
+from ..basics._lags import lag_matrix
+from ..basics._regression import residuals
+from ..plumbing._inputs import Array, Data, whole
+from ..plumbing._names import joined, place
+from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
 from ._sample import system
 
 
@@ -18,6 +19,11 @@ def autocovariances(y: Array, lags: int) -> Array:
     """Γ̂(j) = (1/T) Σ (y(t) − ȳ)(y(t−j) − ȳ)′ for j = 0, …, lags."""
     x, T = y - y.mean(axis=0), len(y)
     return np.array([x[j:].T @ x[: T - j] for j in range(lags + 1)]) / T
+
+
+def correlations(gamma: Array) -> Array:
+    sd = np.sqrt(np.diag(gamma[0]))
+    return gamma / sd / sd[:, None]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,19 +35,9 @@ class CrossCorrelations(Result):
 
     values: Array
     variables: list[str]
-    band: float | None
-    _notes: list[str]
-
-    @classmethod
-    def _of(
-        cls, gamma: Array, names: list[str], band: float | None = None, *notes: str
-    ) -> "CrossCorrelations":
-        sd = np.sqrt(np.diag(gamma[0]))
-        return cls(gamma / sd / sd[:, None], names, band, list(notes))
-
-    @property
-    def _prewhitened(self) -> bool:
-        return any("prewhitened" in note for note in self._notes)
+    band: float | None = None
+    _notes: Sequence[str] = ()
+    _prewhitened: bool = False
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype)
@@ -57,11 +53,11 @@ class CrossCorrelations(Result):
     def _report(self) -> Report:
         labels = [f"{a}, past {b}" for a in self.variables for b in self.variables]
         table = pd.DataFrame(self.values.reshape(len(self.values), -1), columns=labels).rename_axis("lag")
-        table = table.map(lambda r: f"{'* ' * bool(self.band and abs(r) > self.band)}{r:z.3f}")
+        table = table.map(lambda r: starred(f"{r:z.3f}", abs(r) > (self.band or np.inf)))
         stars = (
             [f"* marks a value outside ±{self.band:.3f}, the 95% band for i.i.d. noise."] if self.band else []
         )
-        return Report("Cross-correlations", table, self._notes + stars)
+        return Report("Cross-correlations", table, [*self._notes, *stars])
 
 
 def whitened(y: Array, p: int, name: str = "y") -> Array:
@@ -88,9 +84,8 @@ def cross_correlations(Y: Data, lags: int | None = None, *, prewhiten: int = 0) 
         y, T = np.column_stack([whitened(x.to_numpy(), p, name) for name, x in frame.items()]), T - p
         notes.append(f"Each series is prewhitened by an AR({p}).")
     lags = min(int(10 * np.log10(T / y.shape[1])), T // 2) if lags is None else whole(lags, "lags", 0, T - 1)
-    return CrossCorrelations._of(
-        autocovariances(y, lags), list(frame), normal_quantile(0.95) / T**0.5, *notes
-    )
+    values, band = correlations(autocovariances(y, lags)), normal_quantile(0.95) / T**0.5
+    return CrossCorrelations(values, list(frame), band, notes, _prewhitened=p > 0)
 
 
 def hosking(frame: pd.DataFrame, lags: int, fitted: int, what: str) -> Test:
@@ -102,9 +97,14 @@ def hosking(frame: pd.DataFrame, lags: int, fitted: int, what: str) -> Test:
         )
     gamma = autocovariances(np.linalg.qr(y - y.mean(axis=0))[0] * T**0.5, lags)  # so that Γ̂(0) = I
     Q = T**2 * np.sum((gamma[1:] ** 2).sum(axis=(1, 2)) / (T - np.arange(1, lags + 1)))
-    hypotheses = f"no auto- or cross-correlation at lags 1 to {lags}", f"the past predicts the {what}"
-    name, notes = f"Portmanteau test on the {what} ({joined(frame)})", [sample_text(frame.iloc[:, 0])]
-    return Test(name, float(Q), *hypotheses, chi_squared(n * n * lags - fitted), "upper", notes)
+    return Test(
+        f"Portmanteau test on the {what} ({joined(frame)})",
+        float(Q),
+        null=f"no auto- or cross-correlation at lags 1 to {lags}",
+        alternative=f"the past predicts the {what}",
+        _distribution=chi_squared(n * n * lags - fitted),
+        _notes=[sample_text(frame.iloc[:, 0])],
+    )
 
 
 def portmanteau(Y: Data, lags: int) -> Test:

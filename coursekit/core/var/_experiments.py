@@ -1,10 +1,14 @@
-"""Granger tests and local projections in many samples at once, indexed [sample, time, variable]."""
+"""What the widgets compute: many samples at once, indexed [sample, time, variable], and many orderings."""
 
 import numpy as np
 
-from .._inputs import Array
-from .._results import fisher
+from ..plumbing._inputs import Array
+from ..plumbing._results import fisher
+from ._bands import percentile_bands
+from ._fit import VARFit
+from ._responses import Responses
 from ._sample import lags_of
+from ._structure import Tracer
 
 
 def granger_pvalues(samples: Array, p: int) -> Array:
@@ -29,3 +33,10 @@ def projections(samples: Array, p: int, horizon: int) -> Array:
         found.append(np.linalg.solve(G, X[:, :rows].mT @ samples[:, p + h :, 1:])[:, 0, 0])
         G -= X[:, rows - 1, :, None] * X[:, rows - 1, None]  # the next horizon has one row fewer
     return np.column_stack(found)
+
+
+def ordered(fit: VARFit, drawn: tuple[Array, Array], order: list[str], shock: int, horizon: int) -> Responses:
+    """`fit.irf(horizon, order, "bootstrap")` for one shock, from draws that serve every order."""
+    tracer = Tracer(fit.process._reduced(), horizon, order)
+    tracer.columns = slice(shock, shock + 1)
+    return percentile_bands(tracer, drawn, "bootstrap", 0.95)

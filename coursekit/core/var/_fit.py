@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs import Array, Data, choice, whole
-from .._results import Report, Test, fisher, sample_text
+from ..plumbing._inputs import Array, Data, choice, whole
+from ..plumbing._names import joined, places
+from ..plumbing._results import Report, Test, fisher, sample_text
 from ._algebra import respond, stacked
-from ._names import joined, places
 from ._process import VAR
 from ._sample import TRENDS, Sample, lag_names, lags_of, prepared
 from ._system import SystemFit
@@ -72,11 +72,17 @@ class VARFit(SystemFit):
         F = float(scores @ np.linalg.solve(W @ W.T, scores)) / len(scores)
 
         a, b = (joined(names[i] for i in group) for group in (causes, effects))
-        b, one = b + f" {h} periods ahead" * (h > 1), len(causes) == 1
-        hypotheses = f"{a} do{'es' * one} not Granger-cause {b}", f"{a} Granger-cause{'s' * one} {b}"
-        name = f"{'Block exogeneity' if len(effects) > 1 else 'Granger causality'} test in a {self._name}"
-        null = fisher(len(scores), len(effects) * (T - k))
-        return Test(name, F, *hypotheses, null, "upper", [sample_text(self.resid.iloc[:, 0])])
+        if h > 1:
+            b += f" {h} periods ahead"
+        does, verb = ("does", "causes") if len(causes) == 1 else ("do", "cause")
+        return Test(
+            f"{'Block exogeneity' if len(effects) > 1 else 'Granger causality'} test in a {self._name}",
+            F,
+            null=f"{a} {does} not Granger-cause {b}",
+            alternative=f"{a} Granger-{verb} {b}",
+            _distribution=fisher(len(scores), len(effects) * (T - k)),
+            _notes=[sample_text(self.resid.iloc[:, 0])],
+        )
 
     def _report(self) -> Report:
         root = abs(self.process.eigenvalues[0])

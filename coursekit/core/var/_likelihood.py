@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._inputs import Array
+from ..plumbing._inputs import Array
 
 
 class Pattern(NamedTuple):

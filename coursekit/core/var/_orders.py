@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from .._inputs import Data, choice, whole
-from .._regression import penalties
-from .._results import Report, Result, Test, chi_squared, figure, pvalue_text, sample_text
+from ..basics._regression import penalties
+from ..plumbing._inputs import Data, choice, whole
+from ..plumbing._results import Report, Result, Test, chi_squared, figure, pvalue_text, sample_text, starred
 from ._fit import VARFit
 from ._sample import TRENDS, Sample, lag_names, lags_of, prepared, triangle
 
@@ -46,10 +46,14 @@ class LagOrders(Result):
         smaller = whole(smaller, "The smaller order", 0, larger - 1)
         LR = float((self.nobs - self._k[larger]) * (self._logdet[smaller] - self._logdet[larger]))
         lags = f"lag {larger}" if smaller + 1 == larger else f"lags {smaller + 1} to {larger}"
-        hypotheses = f"every coefficient at {lags} is zero", f"a VAR({smaller}) is too short"
-        null = chi_squared(len(self._sample.names) ** 2 * (larger - smaller))
-        name = f"Likelihood-ratio test of a VAR({smaller}) against a VAR({larger})"
-        return Test(name, LR, *hypotheses, null, "upper", [self._rows()])
+        return Test(
+            f"Likelihood-ratio test of a VAR({smaller}) against a VAR({larger})",
+            LR,
+            null=f"every coefficient at {lags} is zero",
+            alternative=f"a VAR({smaller}) is too short",
+            _distribution=chi_squared(len(self._sample.names) ** 2 * (larger - smaller)),
+            _notes=[self._rows()],
+        )
 
     def _rows(self) -> str:
         return sample_text(self._sample.Y.iloc[self._most :, 0])
@@ -57,7 +61,7 @@ class LagOrders(Result):
     def _report(self) -> Report:
         table, picks = pd.DataFrame(index=self.aic.index), {name: self.order(name) for name in CRITERIA}
         for name, best in picks.items():
-            table[name.upper()] = [f"{'* ' * (p == best)}{figure(v)}" for p, v in getattr(self, name).items()]
+            table[name.upper()] = [starred(figure(v), p == best) for p, v in getattr(self, name).items()]
         tests = [self.test(p - 1, p) for p in table.index]
         table["LR for lag p"] = [f"{test.statistic:.2f}" for test in tests]
         table["p-value"] = [pvalue_text(test.pvalue) for test in tests]

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, generator, table, whole
-from .._results import Report, Result
+from ..basics._lags import stability
+from ..plumbing._inputs import Array, Data, generator, table, whole
+from ..plumbing._names import distinct, listed
+from ..plumbing._results import Report, Result
 from ._algebra import companion, respond, run
-from ._correlation import CrossCorrelations
-from ._names import distinct, listed
+from ._correlation import CrossCorrelations, correlations
 from ._responses import Responses, Shares
 from ._sample import lag_names
 from ._schemes import Reduced
-from ._tracing import Tracer, shares
+from ._structure import Tracer, shares
 
 
 def numbers(value: Any, name: str) -> Array:
@@ -109,7 +110,7 @@ class VAR(Result):
     @property
     def is_stationary(self) -> bool:
         """Whether every eigenvalue lies inside the unit circle. With a `trend`, y is stationary around it."""
-        return bool(abs(self.eigenvalues[0]) < 1 - 1e-9)
+        return stability(self.eigenvalues) == "stationary"
 
     @property
     def is_invertible(self) -> bool:
@@ -118,8 +119,8 @@ class VAR(Result):
 
     @property
     def _kind(self) -> str:
-        explosive = abs(self.eigenvalues[0]) > 1 + 1e-5
-        return "is stationary" if self.is_stationary else "is explosive" if explosive else "has a unit root"
+        kind = stability(self.eigenvalues)
+        return "has a unit root" if kind == "unit root" else f"is {kind}"
 
     def _require_stationary(self, what: str) -> None:
         if not self.is_stationary:
@@ -169,7 +170,7 @@ class VAR(Result):
 
     def acf(self, lags: int) -> CrossCorrelations:
         """The correlation matrices at lags 0, …, lags."""
-        return CrossCorrelations._of(self.autocovariance(lags), self.names)
+        return CrossCorrelations(correlations(self.autocovariance(lags)), self.names)
 
     def _path(self, start: Array, shocks: Array) -> Array:
         """y from time 1. The shocks begin q periods earlier."""
@@ -205,7 +206,7 @@ class VAR(Result):
             state[:] = 0
         shocks = np.vstack([state[p:][::-1], rng.standard_normal((T, n)) @ np.linalg.cholesky(self.sigma).T])
         y = self._path(state[:p][::-1], shocks)
-        if self._kind == "is explosive":
+        if stability(self.eigenvalues) == "explosive":
             warnings.warn("This process is explosive: its path grows without bound.", stacklevel=2)
         return pd.DataFrame(y, columns=self.names)
 
@@ -230,7 +231,8 @@ class VAR(Result):
         `identify` chooses B, and `"none"` gives Ψ(h) itself. `cumulative` adds the responses up. With `unit`,
         each shock is scaled to move its own variable by one on impact.
         """
-        return Tracer(self._reduced(), horizon, identify, cumulative, unit).responses(theory=True)
+        tracer = Tracer(self._reduced(), horizon, identify, cumulative=cumulative, unit=unit)
+        return tracer.responses(theory=True)
 
     def fevd(self, horizon: int, identify: Any = "cholesky") -> Shares:
         """Each shock's share in the variance of the forecast errors, 1 to `horizon` steps ahead."""
@@ -245,6 +247,7 @@ class VAR(Result):
         if self.is_stationary and not self.trend.any():
             rows["mean"] = self.mean.to_numpy()
         note = f"The process {self._kind}: its largest eigenvalue has modulus {abs(self.eigenvalues[0]):.4f}."
-        note += f" It is {'' if self.is_invertible else 'not '}invertible." * bool(q)
+        if q:
+            note += f" It is {'' if self.is_invertible else 'not '}invertible."
         title = f"{f'VARMA({p}, {q})' if q else f'VAR({p})'}, with a column for each equation"
         return Report(title, pd.DataFrame(rows, self.names).T, [note])

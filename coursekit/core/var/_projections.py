@@ -5,10 +5,10 @@ from itertools import compress
 
 import numpy as np
 
-from .._hac import long_run_covariance
-from .._inputs import Data, choice, probability, whole
-from .._results import normal_quantile, plural, sample_text
-from ._names import flagged, joined, place
+from ..basics._hac import long_run_covariance
+from ..plumbing._inputs import Data, choice, probability, whole
+from ..plumbing._names import flagged, joined, place
+from ..plumbing._results import normal_quantile, plural, sample_text
 from ._responses import Responses, horizons
 from ._sample import TRENDS, lag_names, lags_of, prepared, triangle
 
@@ -63,10 +63,16 @@ def local_projections(
     held = f", and the current {joined(names[:s])}" if s else ""
     notes = [f"The shock is one unit of {names[s]}. Controls: {plural(p, 'lag')} of every variable{held}."]
     notes.append(f"On impact: {sample_text(sample.Y.iloc[p:, 0])[len('Sample: ') :]}")
-    band = f"{100 * probability(level):g}% {'HAC' if hac else 'White'} band"
-    result = Responses(
-        values, names, [names[s]], horizons(len(values)), notes, values - z * se, values + z * se
+    return Responses(
+        values,
+        names,
+        [names[s]],
+        horizons(len(values)),
+        notes,
+        lower=values - z * se,
+        upper=values + z * se,
+        se=se,
+        _band=f"{100 * probability(level):g}% {'HAC' if hac else 'White'} band",
+        _title="Local projections",
+        _summed=list(compress(names, summed)),
     )
-    result.se, result._band, result._title = se, band, "Local projections"
-    result._summed = list(compress(names, summed))
-    return result

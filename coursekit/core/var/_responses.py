@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array
-from .._results import Report, Result, figure
-from ._names import joined, place, places
+from ..plumbing._inputs import Array
+from ..plumbing._names import joined, place, places
+from ..plumbing._results import Report, Result, figure
 
 
 @dataclass(repr=False, eq=False)
@@ -55,7 +55,7 @@ class ByShock(Result):
         return pd.DataFrame(rows, pd.Index(labels, name=f"shock → variable, at {self._index.name}"), shown)
 
 
-@dataclass(repr=False, eq=False)
+@dataclass(repr=False, eq=False, kw_only=True)
 class Responses(ByShock):
     """Impulse responses `.values[horizon, response, shock]`, from horizon 0. `irf[response, shock]` picks
     one by name. With bands, `.lower`, `.upper` and `.se` have the same shape, and otherwise they are None."""
@@ -96,15 +96,15 @@ class Shares(ByShock):
         return Report("Shares in the variance of forecast errors", self._summary(cells), self._notes)
 
 
-@dataclass(repr=False, eq=False)
+@dataclass(repr=False, eq=False, kw_only=True)
 class History(ByShock):
     """`.values[date, variable, shock]`: what each shock has added to each variable so far.
 
     By name, `history[variable]` has a column for each shock. With `.baseline`, they sum to the data.
     """
 
-    _data: pd.DataFrame = field(kw_only=True)
-    _baseline: pd.DataFrame = field(kw_only=True)
+    _y: pd.DataFrame
+    _baseline: pd.DataFrame
 
     @property
     def baseline(self) -> pd.DataFrame:
@@ -114,7 +114,7 @@ class History(ByShock):
     def _report(self) -> Report:
         parts = pd.DataFrame(self.values[-1], self.variables, [f"{name} shocks" for name in self.shocks])
         table = pd.concat([self.baseline.iloc[-1].rename("baseline"), parts], axis=1)
-        table["data"] = self._data.iloc[-1]
+        table["data"] = self._y.iloc[-1]
         return Report(f"Historical decomposition, as of {self._index[-1]}", table, self._notes)
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._dates import following, per_year, span
-from .._inputs import Array, Data, beside, future_values, require_shocks, sample, table, whole
-from .._results import plural
-from ._names import distinct, joined
+from ..plumbing._dates import following, per_year, span
+from ..plumbing._inputs import Array, Data, beside, future_values, require_shocks, sample, table, whole
+from ..plumbing._names import distinct, joined
+from ..plumbing._results import plural
 
 TRENDS = {"none": [], "const": ["const"], "trend": ["const", "trend"]}
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array
-from .._results import Result
+from ..plumbing._inputs import Array
+from ..plumbing._names import joined, places
+from ..plumbing._results import Result
 from ._algebra import long_run, respond
-from ._names import joined, places
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +90,14 @@ class Unidentified(Scheme):
         return np.broadcast_to(np.diag(1 / model.scale), model.sigma.shape)
 
 
+def in_order(names: list[str], order: Any) -> list[int]:
+    """Where each variable of a recursive order stands among the names. None keeps their own order."""
+    found = places(names, names if order is None else order)
+    if missing := [name for i, name in enumerate(names) if i not in found]:
+        raise ValueError(f"A recursive order must list every variable, but it lacks {joined(missing)}.")
+    return found
+
+
 class Recursive(Scheme):
     """No shock has an immediate effect on a variable that comes before its own in the order."""
 
@@ -98,24 +106,19 @@ class Recursive(Scheme):
     def __init__(self, order: Any = None) -> None:
         self._order = order
 
-    def _places(self, names: list[str]) -> list[int]:
-        order = places(names, names if self._order is None else self._order)
-        if missing := [name for i, name in enumerate(names) if i not in order]:
-            raise ValueError(f"A recursive order must list every variable, but it lacks {joined(missing)}.")
-        return order
-
     def _words(self, model: Reduced) -> str:
-        return f"Recursive, in the order {', '.join(model.names[i] for i in self._places(model.names))}."
+        order = (model.names[i] for i in in_order(model.names, self._order))
+        return f"Recursive, in the order {', '.join(order)}."
 
     def _impact(self, model: Reduced) -> Array:
-        order = self._places(model.names)
+        order = in_order(model.names, self._order)
         back = np.argsort(order)
         return np.linalg.cholesky(model.sigma[:, order][:, :, order])[:, back][:, :, back]
 
     def _details(self, model: Reduced, nobs: int) -> dict[str, Any]:
         """Σ = L G L′ as an A-B model: A = L⁻¹, and B = √G."""
         impact, names, scale = self._impact(model)[0], model.names, model.scale
-        sd, position = scale * np.diag(impact), np.argsort(self._places(names))
+        sd, position = scale * np.diag(impact), np.argsort(in_order(names, self._order))
         A = sd[:, None] * np.linalg.inv(impact) / scale * (position[:, None] >= position) + 0.0
         return {"A": pd.DataFrame(A, names, names), "B": pd.DataFrame(np.diag(sd), names, names)}
 

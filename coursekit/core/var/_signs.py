@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, choice, generator, whole
-from .._results import Report
-from ._names import distinct, places
+from ..plumbing._inputs import Array, choice, generator, whole
+from ..plumbing._names import distinct, places
+from ..plumbing._results import Report
 from ._schemes import Reduced, Scheme
 from ._zeros import mapping
 

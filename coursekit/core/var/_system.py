@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_triangular
 
-from .._dates import label
-from .._forecast import Forecast
-from .._inputs import Array, Data, choice, generator, probability, whole
-from .._results import Report, Result, Test, bracketed, figure, normal_quantile, sample_text
+from ..plumbing._dates import label
+from ..plumbing._inputs import Array, Data, choice, generator, probability, whole
+from ..plumbing._names import place
+from ..plumbing._results import (
+    Forecast,
+    Report,
+    Result,
+    Test,
+    bracketed,
+    normal_quantile,
+)
 from ._algebra import respond, run
 from ._bands import DRAWN, add_bands
 from ._correlation import hosking
-from ._names import place
-from ._process import VAR
+from ._equations import Equations
 from ._responses import History, Responses, Shares, with_rest
-from ._sample import Sample, triangle
-from ._structure import Structure, structure
-from ._tracing import Tracer
+from ._structure import Structure, Tracer, structure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,8 +36,8 @@ class JointForecast(Result):
     mean: pd.DataFrame
     se: pd.DataFrame
     cov: Array
-    _history: pd.DataFrame
-    _model: str
+    _y: pd.DataFrame
+    _name: str
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """mean ± z × se. Its parts `.lower` and `.upper` each have a column for each variable."""
@@ -43,55 +46,18 @@ class JointForecast(Result):
 
     def __getitem__(self, name: Any) -> Forecast:
         i = place(list(self.mean), name)
-        return Forecast(self.mean.iloc[:, i], self.se.iloc[:, i], self._history.iloc[:, i], self._model)
+        return Forecast(self.mean.iloc[:, i], self.se.iloc[:, i], self._y.iloc[:, i], self._name)
 
     def _report(self) -> Report:
         note = "Standard errors are in brackets. They treat the estimated parameters as known."
-        title = f"{self._model} forecast, made in {label(self._history.index[-1])}"
+        title = f"{self._name} forecast, made in {label(self._y.index[-1])}"
         return Report(title, bracketed(self.mean, self.se), [note])
 
 
-class SystemFit(Result):
-    """Least squares for n equations that share their regressors: b̂ = (X′X)⁻¹X′Y, all at once."""
+class SystemFit(Equations):
+    """Fitted equations, put to use: forecasts, a test of the residuals, and what shocks do."""
 
-    process: VAR
-    _name: str
     _observed: pd.DataFrame | None = None  # in a FAVAR, the loadings of the whole panel
-    _in_beta = 0  # how many free coefficients β has
-    _on_terms: Array  # the coefficients of the sample's terms in the VAR in levels
-
-    def __init__(self, sample: Sample, p: int, X: Array, left: Array, regressors: list[str]) -> None:
-        (T, k), names = X.shape, sample.names
-        R = triangle(np.hstack([X, left]), regressors + names)
-        self._sample, self._X, self.p, self.nobs = sample, X, p, T
-        self._root = solve_triangular(R[:k, :k], np.eye(k)) if k else np.eye(0)  # (X′X)⁻¹ = root root′
-        self._b = self._root @ R[:k, k:]
-        self.resid = pd.DataFrame(left - X @ self._b, sample.Y.index[p:], names)
-        self.sigma = R[k:, k:].T @ R[k:, k:] / (T - k)
-        self.loglik = float(-T / 2 * np.sum(np.log(2 * np.pi * np.diag(R)[k:] ** 2 / T) + 1))
-        index = pd.MultiIndex.from_product([names, regressors], names=["equation", "regressor"])
-        self.params = pd.Series(self._b.T.ravel(), index)
-        self.se = pd.Series(
-            np.sqrt(np.outer(np.diag(self.sigma), (self._root**2).sum(axis=1))).ravel(), index
-        )
-        self._regressors = regressors
-
-    def _lags(self, b: Array, z: Array | None = None) -> Array:
-        """The Φ that these coefficients imply. In a VECM, z moves β by so many standard errors."""
-        raise NotImplementedError
-
-    def _refit(self, samples: Array) -> tuple[Array, Array]:
-        """Φ̂ and Σ̂ in each of many samples."""
-        raise NotImplementedError
-
-    def _deterministic(self) -> dict[str, Any]:
-        given = dict(zip(self._sample.trend, self._on_terms, strict=False))
-        return {"c": given.get("const", 0), "trend": given.get("trend", 0), "names": self._sample.names}
-
-    @property
-    def phi(self) -> Array:
-        """The VAR in levels, indexed [lag − 1, equation, variable]."""
-        return self._lags(self._b)
 
     def forecast(self, steps: int, exog: Data = None) -> JointForecast:
         """Run the equations forward with no new shocks. The h-step error has the variance Σ Ψ(j) Σ Ψ(j)′."""
@@ -134,13 +100,19 @@ class SystemFit(Result):
         `cumulative` adds up the responses of all the variables, or of those that it names. With `unit`, each
         shock moves its own variable by one on impact.
         """
-        tracer = Tracer(self.process._reduced(), horizon, identify, cumulative, unit, self._observed)
+        tracer = Tracer(
+            self.process._reduced(),
+            horizon,
+            identify,
+            cumulative=cumulative,
+            unit=unit,
+            observed=self._observed,
+        )
         if bands is None:
             return tracer.responses()
         kind = choice(bands, "bands", ["delta", *DRAWN])
-        return add_bands(
-            self, tracer, kind, whole(draws, "draws", 10, 100_000), probability(level), generator(seed)
-        )
+        draws, level = whole(draws, "draws", 10, 100_000), probability(level)
+        return add_bands(self, tracer, kind, draws=draws, level=level, rng=generator(seed))
 
     def fevd(self, horizon: int, identify: Any = "cholesky") -> Shares:
         """Each shock's share in the variance of the forecast errors, 1 to `horizon` steps ahead."""
@@ -160,20 +132,6 @@ class SystemFit(Result):
             shocks,
             Y.index[p:],
             [found._scheme._words(found._model)],
-            _data=Y.iloc[p:],
+            _y=Y.iloc[p:],
             _baseline=baseline,
         )
-
-    def _table(self) -> pd.DataFrame:
-        names, shape = self._sample.names, self._b.T.shape
-        b, se = (
-            pd.DataFrame(x.to_numpy().reshape(shape).T, self._regressors, names)
-            for x in (self.params, self.se)
-        )
-        table = bracketed(b, se) if len(b) else b.astype(str)
-        table.loc["error s.d."] = [figure(sd) for sd in np.sqrt(np.diag(self.sigma))]
-        return table
-
-    def _footer(self) -> str:
-        rows = sample_text(self.resid.iloc[:, 0])
-        return f"Standard errors are in brackets. {rows} Log-likelihood {self.loglik:.2f}."

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array
-from .._results import Report, plural
+from ..plumbing._inputs import Array
+from ..plumbing._names import distinct, joined, listed, place, places
+from ..plumbing._results import Report, plural
 from ._likelihood import Pattern, climb, determined, peak
-from ._names import distinct, joined, listed, place, places
 from ._schemes import Reduced, Scheme, aligned
 
 ByName = Mapping[str, Any] | None
@@ -46,7 +46,7 @@ class Zeros(Scheme):
         return self._names
 
     def _words(self, model: Reduced) -> str:
-        kinds = ["on impact"] * bool(self._now) + ["in the long run"] * bool(self._ever)
+        kinds = [when for when, zeros in [("on impact", self._now), ("in the long run", self._ever)] if zeros]
         return f"Identified by zeros {joined(kinds)}."
 
     def _bases(self, model: Reduced) -> tuple[list[Array], list[int]]:
@@ -179,7 +179,9 @@ class Triangular(Zeros):
     def __init__(self, names: list[str], rank: int | None) -> None:
         trends = len(names) - (rank or 0)
         counts = {"permanent": trends, "transitory": rank or 0}
-        kinds = [kind + f" {j + 1}" * (count > 1) for kind, count in counts.items() for j in range(count)]
+        kinds = [
+            f"{kind} {j + 1}" if count > 1 else kind for kind, count in counts.items() for j in range(count)
+        ]
         shocks, self._trends = names if rank is None else kinds, trends
         impact = {shock: names[: j - trends] for j, shock in enumerate(shocks) if j > trends}
         ever = {shock: names[:j] if j < trends else names for j, shock in enumerate(shocks)}

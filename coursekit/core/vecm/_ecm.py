@@ -5,26 +5,35 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._inputs import Data, choice, flag
-from .._lags import half_life, shifted
-from .._regression import OLSFit, ols
-from .._results import Report, Result, estimates, figure, sample_text
+from ..basics._lags import half_life, shifted
+from ..basics._regression import OLSFit, ols
+from ..plumbing._inputs import Data, choice, flag
+from ..plumbing._results import Report, Result, estimates, figure, sample_text
 from ._residual_tests import in_levels, relation_text, together
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ECMFit(Result):
     """`.params` and `.se`, the `.speed` α and its `.half_life`, the relation `.long_run` with `.long_run_se`
     (None after two steps), the equilibrium `.error`, `.resid`, and the `.regression` as `ols` gives it."""
 
-    params: pd.Series
-    se: pd.Series
-    speed: float
     long_run: pd.Series
     long_run_se: pd.Series | None
     error: pd.Series
     regression: OLSFit
     _y: pd.Series
+
+    @property
+    def params(self) -> pd.Series:
+        return self.regression.params
+
+    @property
+    def se(self) -> pd.Series:
+        return self.regression.se
+
+    @property
+    def speed(self) -> float:
+        return float(self.params.iloc[1])
 
     @property
     def resid(self) -> pd.Series:
@@ -65,11 +74,12 @@ def fit_ecm(y: Data, X: Data, p: int = 1, *, method: str = "ardl", current: bool
     data = together(y, X, "const", 8)
     Y, p = data.Y, data.order(p)
     y, changes = Y.iloc[:, 0], Y.diff().add_prefix("Δ")
-    short = [changes.iloc[:, 1:]] * flag(current, "current") + [shifted(changes, [j]) for j in range(1, p)]
+    short = [changes.iloc[:, 1:]] if flag(current, "current") else []
+    short += [shifted(changes, [j]) for j in range(1, p)]
     if two_step:
         theta, error = in_levels(data)
         fit = ols(changes.iloc[:, 0], pd.concat([error.shift().rename("error(t-1)"), *short], axis=1))
-        return ECMFit(fit.params, fit.se, float(fit.params.iloc[1]), theta, None, error, fit, y)
+        return ECMFit(long_run=theta, long_run_se=None, error=error, regression=fit, _y=y)
 
     fit = ols(changes.iloc[:, 0], pd.concat([shifted(Y, [1]), *short], axis=1))
     b, n, names = fit.params.to_numpy(), Y.shape[1], ["const", *data.names[1:]]
@@ -77,4 +87,4 @@ def fit_ecm(y: Data, X: Data, p: int = 1, *, method: str = "ardl", current: bool
     gradient = -np.insert(np.eye(n), 1, theta, axis=1) / b[1]  # of θ = −b/α, for the delta method
     se = np.sqrt(np.diag(gradient @ fit.cov.to_numpy()[: n + 1, : n + 1] @ gradient.T))
     error = (y - theta.iloc[0] - Y.iloc[:, 1:] @ theta.iloc[1:]).rename("equilibrium error")
-    return ECMFit(fit.params, fit.se, float(b[1]), theta, pd.Series(se, names), error, fit, y)
+    return ECMFit(long_run=theta, long_run_se=pd.Series(se, names), error=error, regression=fit, _y=y)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from .._inputs import Array
-from ._johansen import limit
-from ._reduced_rank import CASES, canonical
+from ..plumbing._inputs import Array
+from ._johansen import CASES, canonical, limit
 
 
 def trace_tests(samples: Array, case: int) -> tuple[Array, Array]:

@@ -1,18 +1,18 @@
 """Estimating a VECM, and testing restrictions on β and α."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, number, whole
-from .._results import Report, Test, bracketed, chi_squared, figure, plural
+from ..plumbing._inputs import Array, Data, number, whole
+from ..plumbing._names import joined, places
+from ..plumbing._results import Report, Test, bracketed, chi_squared, figure, plural
 from ..var._algebra import stacked
-from ..var._names import joined, places
 from ..var._system import SystemFit
+from ._johansen import Problem, canonical
 from ._process import VECM, levels, relation_names
-from ._reduced_rank import Problem, canonical
 
 
 def _normalised(vectors: Array, rows: list[int]) -> Array:
@@ -22,11 +22,11 @@ def _normalised(vectors: Array, rows: list[int]) -> Array:
     return beta + 0.0
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class RestrictionTest(Test):
     """A likelihood-ratio test, with the estimate `.beta` under the null."""
 
-    beta: pd.DataFrame = field(kw_only=True)
+    beta: pd.DataFrame
 
 
 class VECMFit(SystemFit):
@@ -80,7 +80,7 @@ class VECMFit(SystemFit):
         e, gamma = R0 - R1 @ on_levels, stacked(on_short[:, len(problem.outside) :])
         return levels(on_levels[:, :n].mT, gamma), e.mT @ e / (self.nobs - len(self._b))
 
-    def _test(self, about: str, R1: Array, R0: Array, H: Array, count: int, null: str) -> RestrictionTest:
+    def _test(self, about: str, R1: Array, R0: Array, H: Array, *, count: int, null: str) -> RestrictionTest:
         """Solve the problem again under the restriction, and compare the r largest eigenvalues."""
         r, problem = self.rank, self._problem
         if not r or not count or min(H.shape[1], R0.shape[1]) < r:
@@ -96,16 +96,14 @@ class VECMFit(SystemFit):
         beta = _normalised(H @ vectors[:, :r], [ranks.index(j + 1) for j in range(r)])
         table = pd.DataFrame(beta, *self.beta.axes)
         notes = [f"Under the null, {name} is ({', '.join(map(figure, b))})." for name, b in table.items()]
-        name, distribution = f"Likelihood-ratio test on {about}", chi_squared(r * count)
         return RestrictionTest(
-            name,
+            f"Likelihood-ratio test on {about}",
             max(float(LR), 0),
-            null,
-            "the restriction is false",
-            distribution,
-            "upper",
-            notes,
+            null=null,
+            alternative="the restriction is false",
             beta=table,
+            _distribution=chi_squared(r * count),
+            _notes=notes,
         )
 
     def test_beta(self, *groups: Mapping[str, float]) -> RestrictionTest:
@@ -127,7 +125,7 @@ class VECMFit(SystemFit):
             ratio = " : ".join(f"{weight:g}" for weight in column[rows])
             claims.append(f"{who} enter as {ratio}" if column.any() else f"there is no {who}")
         null = f"in {'the' if self.rank == 1 else 'every'} relation, {', and '.join(claims)}"
-        return self._test("β", self._problem.R1, self._problem.R0, H, len(H) - H.shape[1], null)
+        return self._test("β", self._problem.R1, self._problem.R0, H, count=len(H) - H.shape[1], null=null)
 
     def test_alpha(self, *variables: str) -> RestrictionTest:
         """Test that these variables are weakly exogenous: their rows of α are zero, so they do not adjust.
@@ -141,7 +139,7 @@ class VECMFit(SystemFit):
         null = (
             f"{joined([names[i] for i in rows] or [''])} {'is' if len(rows) == 1 else 'are'} weakly exogenous"
         )
-        return self._test("α", R1, R0, np.eye(R1.shape[1]), len(rows), null)
+        return self._test("α", R1, R0, np.eye(R1.shape[1]), count=len(rows), null=null)
 
     def _report(self) -> Report:
         notes = []

@@ -1,14 +1,90 @@
-"""Johansen's tests for the number of cointegrating relations."""
+"""Johansen's reduced-rank regression of Δy(t) on y(t−1), and his tests for the number of relations."""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._inputs import Data, choice, flag, probability, whole
-from .._results import Distribution, Report, Result, Test, bounded_text, chi_squared, plural, sample_text
-from .._simulated import from_curve
-from ..var._names import joined
-from ._reduced_rank import Problem
+from ..plumbing._inputs import Array, Data, choice, flag, probability, whole
+from ..plumbing._names import joined
+from ..plumbing._results import (
+    Distribution,
+    Report,
+    Result,
+    Test,
+    bounded_text,
+    chi_squared,
+    plural,
+    sample_text,
+)
+from ..roots._null import from_curve
+from ..var._sample import Sample, lag_names, lags_of, prepared, triangle
 from ._tables import LIMITS
+
+
+class Case(NamedTuple):
+    trend: list[str]
+    restricted: int  # 1 if the last of those terms enters only through the relations
+    words: str
+
+
+CASES = {
+    1: Case([], 0, "no constant and no trend"),
+    2: Case(["const"], 1, "a constant in the relations only, so no drift"),
+    3: Case(["const"], 0, "a free constant, so the series may drift"),
+    4: Case(["const", "trend"], 1, "a free constant, and a trend in the relations"),
+    5: Case(["const", "trend"], 0, "a free constant and trend, so the series may curve"),
+}
+
+
+def canonical(levels: Array, changes: Array) -> tuple[Array, Array]:
+    """The squared canonical correlations of two sets of columns, and the mixes of `levels` that reach them.
+
+    These solve |λ S₁₁ − S₁₀ S₀₀⁻¹ S₀₁| = 0. They are found as the cosines of the angles between the two sets.
+    """
+    Q, R = np.linalg.qr(levels)
+    mixes, cosines, _ = np.linalg.svd(Q.mT @ np.linalg.qr(changes)[0], full_matrices=False)
+    return cosines**2, np.linalg.solve(R, mixes)
+
+
+class Problem:
+    """The three blocks of columns: short-run terms, y(t−1) with any restricted term, and Δy(t)."""
+
+    def __init__(self, Y: Data, p: int, case: int, seasons: int | None, exog: Data) -> None:
+        self.case = whole(case, "case", 1, 5)
+        trend, restricted, words = CASES[self.case]
+        self.sample: Sample = prepared(Y, trend, seasons, exog)
+        self.p, names, terms = self.sample.order(p), self.sample.names, self.sample.term_names
+        self.inside = [len(trend) - 1] if restricted else []
+        self.outside = [j for j in range(len(terms)) if j not in self.inside]
+        self.short_names = [terms[j] for j in self.outside] + lag_names([f"Δ{y}" for y in names], self.p - 1)
+        self.level_names = names + [terms[j] for j in self.inside]
+        self.short, self.levels, self.changes = self.blocks(self.sample.Y.to_numpy())
+        self.nobs, self.words = len(self.changes), f"Case {self.case}: {words}."
+        R = triangle(
+            np.hstack([self.short, self.levels, self.changes]), self.short_names + self.level_names + names
+        )
+        self.R1, self.R0 = self.partialled(R)
+        self.eigenvalues, self.vectors = canonical(self.R1, self.R0)
+
+    def blocks(self, y: Array) -> tuple[Array, Array, Array]:
+        p, dy, terms = self.p, np.diff(y, axis=-2), self.sample.terms[self.p :]
+        terms = np.broadcast_to(terms, (*y.shape[:-2], *terms.shape))
+        short = np.concatenate([terms[..., self.outside], lags_of(dy, p - 1)], axis=-1)
+        return (
+            short,
+            np.concatenate([y[..., p - 1 : -1, :], terms[..., self.inside]], axis=-1),
+            dy[..., p - 1 :, :],
+        )
+
+    def partialled(self, R: Array) -> tuple[Array, Array]:
+        """The levels and the changes with the short-run terms taken out, as corners of the triangle R.
+
+        They have few rows, but the same cross-products as the residuals that they stand for.
+        """
+        k, m = len(self.short_names), len(self.level_names)
+        return R[..., k:, k : k + m], R[..., k:, k + m :]
+
 
 KINDS = {"trace": "trace", "max_eigen": "max-eigen"}
 MOST = 12
@@ -41,17 +117,13 @@ class Johansen(Result):
         """The test of at most `rank` relations: `"trace"` against more, `"max_eigen"` against one more."""
         problem, n = self._problem, len(self.eigenvalues)
         r, kind = whole(rank, "rank", 0, n - 1), choice(kind, "kind", KINDS)
-        null = "there is no cointegrating relation" if r == 0 else f"the cointegrating rank is at most {r}"
-        alternative = f"the rank is {'at least ' * (kind == 'trace' and r + 1 < n)}{r + 1}"
-        statistic, distribution = float(getattr(self, kind)[r]), limit(kind, problem.case, n - r)
         return Test(
             f"Johansen's {KINDS[kind]} test",
-            statistic,
-            null,
-            alternative,
-            distribution,
-            "upper",
-            self._notes(),
+            float(getattr(self, kind)[r]),
+            null=f"the cointegrating rank is at most {r}" if r else "there is no cointegrating relation",
+            alternative=f"the rank is {'at least ' if kind == 'trace' and r + 1 < n else ''}{r + 1}",
+            _distribution=limit(kind, problem.case, n - r),
+            _notes=self._notes(),
         )
 
     def select(self, kind: str = "trace", size: float = 0.05) -> int:
@@ -67,17 +139,18 @@ class Johansen(Result):
         ]
         if self.nobs < 10 * len(self.eigenvalues) * problem.p and not self._small_sample:
             notes.append("In so short a sample the tests reject too often. Try small_sample=True.")
-        notes += ["The statistics are scaled by (T − np)/T."] * self._small_sample
-        return notes + ["The p-values allow for exog only if it is stationary or one-off."] * bool(
-            list(problem.sample.exog)
-        )
+        if self._small_sample:
+            notes.append("The statistics are scaled by (T − np)/T.")
+        if list(problem.sample.exog):
+            notes.append("The p-values allow for exog only if it is stationary or one-off.")
+        return notes
 
     def _report(self) -> Report:
         n, rows = len(self.eigenvalues), {}
         for r, value in enumerate(self.eigenvalues):
             rows[f"r ≤ {r}" if r else "r = 0"] = row = {"eigenvalue": f"{value:.4f}"}
             for kind, name in KINDS.items():
-                test, gap = self.test(r, kind), " " * (kind != "trace")
+                test, gap = self.test(r, kind), "" if kind == "trace" else " "  # headings must differ
                 row[name], row[f"5% critical{gap}"] = f"{test.statistic:.2f}", f"{test.critical['5%']:.2f}"
                 row[f"p-value{gap}"] = bounded_text(test.pvalue)
         meaning = {0: "no cointegration", n: "every series is stationary"}.get(
@@ -85,9 +158,8 @@ class Johansen(Result):
             f"{plural(self.rank, 'cointegrating relation')} and {plural(n - self.rank, 'common trend')}",
         )
         verdict = f"At the 5% level the trace tests choose rank {self.rank}: {meaning}."
-        verdict += f" The max-eigen tests choose {self.select('max_eigen')}." * (
-            self.select("max_eigen") != self.rank
-        )
+        if (other := self.select("max_eigen")) != self.rank:
+            verdict += f" The max-eigen tests choose {other}."
         title = f"Johansen's tests on {joined(self._problem.sample.names)}"
         return Report(title, pd.DataFrame(rows).T.rename_axis("null"), [verdict, *self._notes()])
 

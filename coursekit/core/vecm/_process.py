@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data
-from .._results import Report, plural
+from ..plumbing._inputs import Array, Data
+from ..plumbing._results import Report, plural
 from ..var._process import VAR, matrices, numbers
 from ..var._sample import lag_names
 

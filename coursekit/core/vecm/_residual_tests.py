@@ -1,17 +1,16 @@
 """Tests for a unit root in the residuals of a regression in levels: Engle-Granger and Phillips-Ouliaris."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, beside, choice, sample, whole
-from .._results import Distribution, figure, sample_text
-from .._simulated import from_surface
+from ..plumbing._inputs import Array, Data, beside, choice, sample, whole
+from ..plumbing._names import joined
+from ..plumbing._results import Distribution, figure, sample_text
 from ..roots._dickey_fuller import FORMS, chosen_lags, regression, schwert
 from ..roots._long_run import newey_west
-from ..roots._null import RootTest
-from ..var._names import joined
+from ..roots._null import RootTest, from_surface
 from ..var._sample import TRENDS, Sample, prepared, require_shared_dates, triangle
 from ._tables import SURFACES
 
@@ -24,12 +23,12 @@ def null(form: str, series: int, trend: str, rows: int) -> Distribution:
     return from_surface(name, SURFACES[f"{form} {series}", trend], rows)
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class ResidualTest(RootTest):
     """A test with `.lags` and `.nobs`, and the `.params` and `.resid` of the regression in levels."""
 
-    params: pd.Series = field(kw_only=True)
-    resid: pd.Series = field(kw_only=True)
+    params: pd.Series
+    resid: pd.Series
 
 
 def together(y: Data, X: Data, trend: str, need: int) -> Sample:
@@ -50,7 +49,8 @@ def in_levels(data: Sample) -> tuple[pd.Series, pd.Series]:
 
 def relation_text(name: str, params: pd.Series) -> str:
     terms = "".join(
-        f" {'−' if b < 0 else '+'} {figure(abs(b))}{f' {x}' * (x != 'const')}" for x, b in params.items()
+        f" {'−' if b < 0 else '+'} {figure(abs(b))}{'' if x == 'const' else f' {x}'}"
+        for x, b in params.items()
     )
     return f"{name} ={terms}".replace("= + ", "= ").replace("= − ", "= −")
 
@@ -65,15 +65,26 @@ class _FirstStep:
         self.params, self.resid = in_levels(self.data)
         self.z: Array = (self.resid / self.resid.abs().max()).to_numpy()
 
-    def test(self, name: str, statistic: float, form: str, lags: int, rows: int, phrase: str) -> ResidualTest:
+    def test(
+        self, name: str, statistic: float, *, form: str, lags: int, rows: int, note: str
+    ) -> ResidualTest:
         names = self.data.names
-        hypotheses = f"{joined(names)} are not cointegrated", "they are cointegrated"
-        notes = [f"In levels, {relation_text(names[0], self.params)}.", f"{phrase} {sample_text(self.resid)}"]
-        distribution = null(form, len(names), self.trend, max(rows, 19))
         return ResidualTest(
-            name, statistic, *hypotheses, distribution, "lower", notes,
-            lags=lags, nobs=rows, params=self.params, resid=self.resid,
-        )  # fmt: skip
+            name,
+            statistic,
+            null=f"{joined(names)} are not cointegrated",
+            alternative="they are cointegrated",
+            lags=lags,
+            nobs=rows,
+            params=self.params,
+            resid=self.resid,
+            _distribution=null(form, len(names), self.trend, max(rows, 19)),
+            _side="lower",
+            _notes=[
+                f"In levels, {relation_text(names[0], self.params)}.",
+                f"{note} {sample_text(self.resid)}",
+            ],
+        )
 
 
 def engle_granger(y: Data, X: Data, lags: int | str = "aic", *, trend: str = "const") -> ResidualTest:
@@ -91,7 +102,8 @@ def engle_granger(y: Data, X: Data, lags: int | str = "aic", *, trend: str = "co
     first = _FirstStep(y, X, trend)
     lags, phrase = chosen_lags(first.z, "none", lags)
     pi, se, _, e = regression(first.z, "none", lags)
-    return first.test("Engle-Granger test", pi / se, "t", lags, len(e), f"The ADF regression has {phrase}.")
+    note = f"The ADF regression has {phrase}."
+    return first.test("Engle-Granger test", pi / se, form="t", lags=lags, rows=len(e), note=note)
 
 
 def phillips_ouliaris(
@@ -117,4 +129,4 @@ def phillips_ouliaris(
     omega2, phrase = newey_west(e, lags)
     corrected = pi - T * (omega2 - e @ e / T) / (2 * S)
     Z = corrected * (np.sqrt(S / omega2) if form == "t" else T)
-    return first.test("Phillips-Ouliaris test", float(Z), form, lags, T, phrase)
+    return first.test("Phillips-Ouliaris test", float(Z), form=form, lags=lags, rows=T, note=phrase)

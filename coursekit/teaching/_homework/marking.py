@@ -49,7 +49,8 @@ def mark(master: Master, theirs: list[Node], enrolled: str, limits: Limits) -> d
             {"points": None} if question["work"] or is_task(cell) else {"remark": "Not answered."}
         )
     notes = list(dict.fromkeys(notes))
-    notes = notes[:12] + [f"And {len(notes) - 12} more."] * (len(notes) > 12)
+    if len(notes) > 12:
+        notes[12:] = [f"And {len(notes) - 12} more."]
     return {"questions": questions, "notes": notes, "stopped": any_stopped}
 
 

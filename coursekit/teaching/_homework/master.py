@@ -163,7 +163,8 @@ class Master:
             totals[place] = totals.get(place, 0) + self.points[name]
         for (i, words), points in totals.items():
             if not re.search(r"\d *(points?|marks?)\b", words):
-                line, more = rf"^#{{2,}} +{re.escape(words)}", f" ({points:g} point{'s' * (points != 1)})"
+                line = rf"^#{{2,}} +{re.escape(words)}"
+                more = " (1 point)" if points == 1 else f" ({points:g} points)"
                 cells[i].source = re.sub(rf"({line})\s*?$", rf"\1{more}", cells[i].source, flags=re.M)
 
     def _released(self) -> Node:

@@ -7,6 +7,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode as Node
 
+from ...core.plumbing._results import plural
 from .._student import ENROLLED
 from .master import Master, digest, is_test, name_of
 from .running import Limits, failure, in_parallel, run, score
@@ -90,7 +91,7 @@ def release(path: Path, folder: Path, ids: int, limits: Limits) -> str:
         lines.append(f"{file.name} is kept back, because the students' copy does not name it.")
     by_hand = sum(master.points[name] for name in master.written)
     lines.append(
-        f"The solutions pass for {ids} id{'s' * (ids != 1)}. "
+        f"The solutions pass for {plural(ids, 'id')}. "
         f"There are {sum(master.points.values()) - by_hand:g} automatic points, and {by_hand:g} to mark."
     )
     return "\n".join([*lines, f"Hand out {', '.join(map(str, [target, *files]))}"])

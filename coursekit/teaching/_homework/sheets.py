@@ -23,7 +23,7 @@ def _cell(value: Any) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     if isinstance(value, str):
         text = "".join(c if c.isprintable() else " " for c in value)
-        return "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return "" if value is None else f"{value:g}"
 
 
@@ -108,10 +108,9 @@ class Marks:
             write(self.path, as_csv([_COLUMNS, *new]).encode("utf-8-sig"))
         elif new:
             ended = self.path.read_bytes().rstrip(b"\0").endswith((b"\n", b"\r"))
+            text = ("" if ended else "\r\n") + as_csv(new, self.separator)
             with self.path.open("ab") as file:
-                file.write(
-                    ("\r\n" * (not ended) + as_csv(new, self.separator)).encode(self.encoding, "replace")
-                )
+                file.write(text.encode(self.encoding, "replace"))
 
     def apply(self, master: Master, results: dict[str, Record]) -> list[str]:
         """Put the marks and comments into the results. Gives a line for each row that could not be used."""

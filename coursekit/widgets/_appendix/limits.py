@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from ...charts import Panel, band, bars, hline, line, vline
-from ...core._inputs import Array
-from ...core._lags import paths
-from ...core._results import NORMAL, chi_squared, fisher, normal_quantile, student
+from ...core.basics._lags import paths
+from ...core.plumbing._inputs import Array
+from ...core.plumbing._results import NORMAL, chi_squared, fisher, normal_quantile, student
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View
@@ -41,7 +41,7 @@ def distributions(family: str = "F", df: int = 5, df2: int = 30, level: float = 
             "chi2": (f"N({df}, {2 * df})", lambda x: NORMAL.tail((x - df) / np.sqrt(2 * df))),
             "F": (f"χ²({df}) / {df}", lambda x: chi_squared(df).tail(df * x)),
         }
-        words = f"The {100 * level:g}% critical value is {'±' * both}{critical:.3f}."
+        words = f"The {100 * level:g}% critical value is {'±' if both else ''}{critical:.3f}."
         if family in limits:
             name, tail = limits[family]
             marks.insert(0, line(x, -np.diff(tail(edges)) / np.diff(edges), label=name, color="orange"))

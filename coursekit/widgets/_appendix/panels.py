@@ -8,11 +8,11 @@ import pandas as pd
 
 from ... import datasets
 from ...charts import Panel, bars, line, points, vline
-from ...charts._pictures.factors import by_series, loadings_panel
-from ...core._dates import label, position
-from ...core._inputs import Data, flag
-from ...core._results import plural
-from ...core.factors._pca import Components, chosen, criteria, panel
+from ...charts._pictures.appendix import by_series, loadings_panel
+from ...core.appendix._pca import Components, chosen, criteria, panel
+from ...core.plumbing._dates import label, position
+from ...core.plumbing._inputs import Data, flag
+from ...core.plumbing._results import plural
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View

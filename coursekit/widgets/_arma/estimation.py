@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...charts import Panel, band, bars, line, points, surface, vline
-from ...core._density import density
-from ...core._lags import paths
-from ...core.arma._experiments import chosen_orders, first_order_bias, ols_slopes
-from ...core.arma._process import ARMA
-from ...core.arma._surface import climbs, loglik_surface
+from ...core.arma._experiments import chosen_orders, climbs, first_order_bias, loglik_surface, ols_slopes
+from ...core.arma._process import ARMA, written
+from ...core.basics._experiments import density
+from ...core.basics._lags import paths
+from ...core.plumbing._results import plural
 from .._controls import Choice
 from .._engine import Widget
 from .._frame import View
@@ -49,7 +49,7 @@ def ols_bias(phi: float = 0.9, theta: float = 0.0, T: int = 50, seed: int = 0) -
             meaning += f"OLS is inconsistent: it tends to ρ₁ = {fixed(limit, 3)}, not to φ."
         title = "OLS estimates of φ in 4,000 simulated samples"
         panel = Panel(title, *marks, x="estimated slope", y="density", wide=True)
-        return View(panel, model=ARMA(phi, theta)._equation(), meaning=meaning)
+        return View(panel, model=written(ARMA(phi, theta)), meaning=meaning)
 
     return Widget(
         draw,
@@ -98,7 +98,7 @@ def likelihood(
             progress += [line(left, label=name, color=color, width=2), points(left, color=color)]
             arrival = "takes" if left[-1] < -3 else "reaches a lower peak in"
             outcome = arrival if converged else "stops unfinished after"
-            reports.append(f"{name} {outcome} {len(path) - 1} step{'s' * (len(path) != 2)}")
+            reports.append(f"{name} {outcome} {plural(len(path) - 1, 'step')}")
         marks += [
             points(start_phi, start_theta, label="start", color="purple", size=14),
             points(phi, theta, label="truth", color="black", size=9),
@@ -112,7 +112,7 @@ def likelihood(
                 x="φ", y="θ", xlim=(-1, 1), ylim=(-1, 1), equal=True, drag=("start_phi", "start_theta"),
             ),
             Panel("Left to climb", *progress, x="step", y="log₁₀ of the gap to the top", ylim=(-8.4, 4)),
-            model=process._equation(),
+            model=written(process),
             meaning=f"{'; '.join(reports)}. {end}",
         )  # fmt: skip
 
@@ -146,7 +146,7 @@ def lag_selection(last: float = 0.2, T: int = 100, seed: int = 0) -> Widget:
         over = ", ".join(f"{name} {share[order + 1 :].sum():.0f}%" for name, share in shares.items())
         title = "Order chosen in 1,000 simulated samples"
         panel = Panel(title, *marks, x="order p", y="share of samples, %", ylim=(0, 100), wide=True)
-        return View(panel, model=process._equation(), meaning=f"Right order: {right}. Too many lags: {over}.")
+        return View(panel, model=written(process), meaning=f"Right order: {right}. Too many lags: {over}.")
 
     return Widget(
         draw, last=coefficient(last, -0.5, 0.5, "φ₃"), T=sample_size(T, 1000, low=30), seed=new_shocks(seed)

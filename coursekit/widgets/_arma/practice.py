@@ -11,13 +11,15 @@ import pandas as pd
 from ... import datasets
 from ...charts import Panel, band, line, points, vline
 from ...charts._common import correlation_panel, fan, residual_acf_panel, time_label, unit_label
-from ...core._correlation import correlogram, ljung_box
-from ...core._dates import following, label, position
-from ...core._inputs import Data, series, whole
-from ...core._results import plural, pvalue_text
+from ...core._inner import data_of, name_of
+from ...core.arma._experiments import OneClimb
 from ...core.arma._fit import ARMAFit
 from ...core.arma._likelihood import Orders
-from ...core.arma._process import ARMA
+from ...core.arma._process import ARMA, written
+from ...core.basics._correlation import correlogram, ljung_box
+from ...core.plumbing._dates import following, label, position
+from ...core.plumbing._inputs import Data, series, whole
+from ...core.plumbing._results import plural, pvalue_text
 from .._controls import Button, Choice, Slider, Toggle
 from .._engine import Widget
 from .._frame import View
@@ -27,12 +29,12 @@ _ORDERS = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (1, 0), (2, 0), (0, 0), (0, 1
 
 
 def _quiet_fit(y: pd.Series, p: int, q: int, d: int = 0) -> ARMAFit:
-    """A fit that leaves it to the widget to report `.converged`. A mixed model of three or more terms gets
-    one climb, where `fit_arma` can spend seconds on rival peaks."""
+    """A fit that leaves it to the widget to report `.converged`."""
+    fit = OneClimb if q and p + q > 2 else ARMAFit
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The fit .* did not converge")
         y = series(y, need=p + q + d + 3, gaps=True)
-        return ARMAFit(y, Orders(p, q), d, drift=d == 1, hurry=p + q > 2 and q > 0)
+        return fit(y, Orders(p, q), d=d, drift=d == 1)
 
 
 def _mystery(seed: int, T: int) -> tuple[ARMA, pd.Series]:
@@ -74,8 +76,8 @@ def identify(p: int = 0, q: int = 0, T: int = 300, reveal: bool = False, seed: i
             Panel(f"Simulated series number {seed + 1}", line(y), x="time t", y="y", wide=True),
             *panels,
             residual_acf_panel("ACF of your residuals", fit.resid, 15),
-            model=truth._equation() if reveal else "yₜ = ?",
-            meaning=meaning + " The fit did not converge." * (not fit.converged),
+            model=written(truth) if reveal else "yₜ = ?",
+            meaning=meaning if fit.converged else f"{meaning} The fit did not converge.",
         )
 
     return Widget(
@@ -121,7 +123,7 @@ def forecast(
         made = replace(made, mean=made.mean.set_axis(ahead), se=made.se.set_axis(ahead))
         past = y.iloc[max(0, n - max(40, 2 * horizon)) : n]
         marks = [*fan(made), line(past, label="known at the origin")]
-        meaning = f"{fit._name} fitted to the {fit._y.count()} observations up to {origin}. "
+        meaning = f"{name_of(fit)} fitted to the {data_of(fit).count()} observations up to {origin}. "
         if actual.count():
             marks += [
                 line(y.iloc[n - 1 : n + horizon], color="black", width=1),
@@ -147,8 +149,8 @@ def forecast(
             Panel(f"Forecast of {y.name}", *marks, x=x, y=unit, wide=True),
             Panel("The whole series", *whole_series, x=x, y=unit),
             Panel("Standard error of the forecast", *spread, x="horizon h", y="standard error"),
-            model=rounded._equation().replace("y", "Δy" if d else "y"),
-            meaning=meaning + " The fit did not converge." * (not fit.converged),
+            model=written(rounded).replace("y", "Δy" if d else "y"),
+            meaning=meaning if fit.converged else f"{meaning} The fit did not converge.",
         )
 
     return Widget(

@@ -7,11 +7,13 @@ import pandas as pd
 
 from ...charts import Panel, bars, hline, line, points, text
 from ...charts._common import correlation_panel, roots_panel
-from ...core._correlation import correlogram
-from ...core._inputs import Array
-from ...core._lags import divide, multiply
+from ...core._inner import polynomials
 from ...core.arma._armax import dynamic_multipliers
-from ...core.arma._process import ARMA, equation, term
+from ...core.arma._process import ARMA, equation, term, written
+from ...core.basics._correlation import correlogram
+from ...core.basics._lags import divide, multiply, stability
+from ...core.plumbing._inputs import Array
+from ...core.plumbing._results import plural
 from .._engine import Widget
 from .._frame import View
 from .._shared import coefficient, cut_note, fixed, new_shocks, sample_size, shocks
@@ -27,7 +29,8 @@ def _until(values: Array, size: float) -> Array:
 
 def _simulated(process: ARMA, T: int, seed: int, wide: bool) -> tuple[Panel, Panel, Panel]:
     """The path from y₀ = 0, and its ACF and PACF over those of the process."""
-    y = _until(divide(multiply(process._ma, shocks(seed, T)), process._ar), 1e60)
+    ar, ma = polynomials(process)
+    y = _until(divide(multiply(ma, shocks(seed, T)), ar), 1e60)
     note = cut_note(len(y), T)
     path = Panel("Simulated path", line(range(1, len(y) + 1), y), x="time t", y="y", wide=wide, note=note)
     sample = correlogram(y, _LAGS)
@@ -42,14 +45,14 @@ def _simulated(process: ARMA, T: int, seed: int, wide: bool) -> tuple[Panel, Pan
 
 def _persistence(process: ARMA) -> str:
     modulus = abs(process.eigenvalues[0])
-    if process._is_explosive:
+    if stability(process.eigenvalues) == "explosive":
         return f"Explosive: the effect of a shock grows by {modulus - 1:.1%} a period, without end."
     if not process.is_stationary:
         return "Unit root: a shock never dies out, so the process is not stationary."
     if modulus > 0.5 and not process.phi[1:].any() and not process.theta.any():
         return f"Stationary; half-life {np.log(0.5) / np.log(modulus):.1f} periods."
     lasts = np.flatnonzero(process.irf(3000).abs() > 0.5)[-1] + 1
-    return f"Stationary; a shock is down to half or less after {lasts} period{'s' * int(lasts > 1)}."
+    return f"Stationary; a shock is down to half or less after {plural(lasts, 'period')}."
 
 
 def arma(phi: float = 0.7, theta: float = 0.0, T: int = 200, seed: int = 3) -> Widget:
@@ -68,10 +71,12 @@ def arma(phi: float = 0.7, theta: float = 0.0, T: int = 200, seed: int = 3) -> W
                 "The AR and MA parts cancel, and y is white noise." if phi else "White noise: no memory."
             )
         else:
-            meaning = _persistence(process) + " Not invertible, because |θ| ≥ 1." * (abs(theta) >= 1)
+            meaning = _persistence(process)
+            if abs(theta) >= 1:
+                meaning += " Not invertible, because |θ| ≥ 1."
         response = Panel("Impulse response", irf, x="horizon h", y="response ψ")
         panels = _simulated(process, T, seed, wide=True)
-        return View(*panels, response, model=ARMA(phi, theta)._equation(), meaning=meaning)
+        return View(*panels, response, model=written(ARMA(phi, theta)), meaning=meaning)
 
     return Widget(
         draw,
@@ -110,7 +115,7 @@ def ar2(phi1: float = 1.2, phi2: float = -0.6, T: int = 150, seed: int = 3) -> W
             kind = f"Real λ: {fixed(first.real)} and {fixed(second.real)}."
         path, acf, _ = _simulated(process, T, seed, wide=False)
         panels = triangle, roots_panel(roots, np.empty(0)), path, acf
-        return View(*panels, model=process._equation(), meaning=f"{_persistence(process)} {kind}")
+        return View(*panels, model=written(process), meaning=f"{_persistence(process)} {kind}")
 
     return Widget(
         draw,
@@ -157,7 +162,7 @@ def invertibility(theta: float = 0.6, T: int = 60, seed: int = 3) -> Widget:
             Panel("Shocks of a simulated path", *marks, x="time t", y="shock", ylim=(-top, top), wide=True),
             Panel("Two values of θ, one ρ₁", *curve, *dots, x="MA coefficient", y="ρ₁", xlim=(-4, 4)),
             correlation_panel("ACF of both", sample.acf, process.acf(8), sample.band),
-            model=process._equation(),
+            model=written(process),
             meaning=meaning,
         )
 

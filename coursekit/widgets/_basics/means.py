@@ -5,10 +5,9 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ...charts import Panel, band, bars, hline, line, points, vline
-from ...core._fixed_b import fixed_b
-from ...core._hac import KERNELS
-from ...core._inputs import Array
-from ...core._means import hac_variances, mean_weights, unit_ar1
+from ...core.basics._experiments import hac_variances, mean_weights, unit_ar1
+from ...core.basics._hac import KERNELS, fixed_b
+from ...core.plumbing._inputs import Array
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View

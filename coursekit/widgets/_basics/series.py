@@ -5,10 +5,10 @@ import pandas as pd
 
 from ...charts import Panel, band, bars, line, points
 from ...charts._common import correlation_panel, fan
-from ...core._correlation import correlogram
-from ...core._decompose import decompose
-from ...core._inputs import Array
-from ...core._lags import divide
+from ...core.basics._correlation import correlogram
+from ...core.basics._decompose import decompose
+from ...core.basics._lags import divide
+from ...core.plumbing._inputs import Array
 from .. import _shared
 from .._controls import Choice, Slider
 from .._engine import Widget

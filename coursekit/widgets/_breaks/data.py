@@ -7,13 +7,14 @@ from typing import Any
 from ... import datasets
 from ...charts import hline, points
 from ...charts._pictures.breaks import aligned, criteria_panels, on_axis, path_panel, regimes_panel
-from ...core._dates import label, position
-from ...core._inputs import Data
-from ...core._results import bounded_text, fisher, plural
+from ...core._inner import regression_of
 from ...core.breaks._bai_perron import BaiPerron
 from ...core.breaks._model import model
 from ...core.breaks._regimes import Regimes
 from ...core.breaks._single import f_path, sup_f_null
+from ...core.plumbing._dates import label, position
+from ...core.plumbing._inputs import Data
+from ...core.plumbing._results import bounded_text, fisher, plural
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View
@@ -21,13 +22,11 @@ from .._shared import fixed
 
 
 def _described(regimes: Regimes) -> str:
-    names = regimes._model.names
-    if len(names) > 1:
-        return (
-            f"{regimes._model.y.name} on {', '.join(names)}, fitted in {plural(len(regimes._rows), 'regime')}"
-        )
-    digits = max(0, 2 - math.floor(math.log10(regimes._model.y.std())))
-    means = (fixed(regimes.fitted.iloc[rows.start], digits) for rows in regimes._rows)
+    fit, stretches = regression_of(regimes)
+    if len(fit.names) > 1:
+        return f"{fit.y.name} on {', '.join(fit.names)}, fitted in {plural(len(stretches), 'regime')}"
+    digits = max(0, 2 - math.floor(math.log10(fit.y.std())))
+    means = (fixed(regimes.fitted.iloc[rows.start], digits) for rows in stretches)
     return f"Mean in each regime: {', then '.join(means)}"
 
 
@@ -88,11 +87,11 @@ def bai_perron(y: Data = None, X: Data = None, breaks: int = 1, trim: float = 0.
     def draw(breaks: int, trim: float) -> View:
         h = max(k + 1, int(trim * T + 1e-9))
         result = searched(h)
-        m = min(breaks, result._most)
+        m = min(breaks, len(result.rss) - 1)
         regimes = result.regimes(m)
-        meaning = f"Regimes of at least {h} observations leave room for only {plural(m, 'break')}. " * (
-            m < breaks
-        )
+        meaning = ""
+        if m < breaks:
+            meaning += f"Regimes of at least {h} observations leave room for only {plural(m, 'break')}. "
         meaning += f"The best fit breaks after {', '.join(map(label, regimes.dates))}. " if m else ""
         meaning += f"BIC is lowest with {plural(result.selected, 'break')}."
         panels = regimes_panel(regimes, intervals=True), *criteria_panels(result, m)

@@ -8,11 +8,11 @@ from scipy import special
 
 from ...charts import Panel, bars, hline, line, points, vline
 from ...charts._pictures.breaks import path_panel
-from ...core._inputs import Array
-from ...core._lags import paths
-from ...core._results import fisher
+from ...core.basics._lags import paths
 from ...core.breaks._experiments import mean_shift_f, step
 from ...core.breaks._zivot_andrews import candidates, t_ratios
+from ...core.plumbing._inputs import Array
+from ...core.plumbing._results import fisher
 from ...core.roots._experiments import deterministic, dickey_fuller
 from ...core.roots._null import null
 from .._controls import Slider

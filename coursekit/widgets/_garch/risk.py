@@ -9,12 +9,12 @@ from ... import datasets
 from ...charts import Panel, band, line
 from ...charts._common import time_label
 from ...charts._pictures.garch import breaches_panel
-from ...core._dates import span
-from ...core._inputs import Data, probability
-from ...core._results import pvalue_text
 from ...core.garch import _shocks
 from ...core.garch._fit import GARCHFit, fit_garch, returns
 from ...core.garch._tests import backtest
+from ...core.plumbing._dates import span
+from ...core.plumbing._inputs import Data, probability
+from ...core.plumbing._results import pvalue_text
 from .._controls import Choice
 from .._engine import Widget
 from .._frame import View

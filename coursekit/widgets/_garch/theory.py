@@ -7,8 +7,8 @@ from scipy import special
 from ...charts import Panel, hline, line, points
 from ...charts._common import correlation_panel
 from ...charts._pictures.garch import volatility_panel
-from ...core._correlation import autocorrelations, by_lag
-from ...core.garch._process import GARCH
+from ...core.basics._correlation import autocorrelations, by_lag
+from ...core.garch._process import GARCH, recursion, variances_ahead
 from ...core.garch._shocks import from_normal
 from .._controls import Choice, Slider
 from .._engine import Widget
@@ -36,7 +36,8 @@ def garch(
     def draw(alpha: float, beta: float, nu: int | str, T: int, seed: int) -> View:
         omega = round(max(1 - alpha - beta, 0.01), 4)
         process = GARCH(omega, alpha, beta, nu=None if isinstance(nu, str) else nu)
-        e, h = process._run(from_normal(shocks(seed, T), process.nu), 1.0)
+        draws = from_normal(shocks(seed, T), process.nu)
+        e, h = recursion(draws, omega, process.alpha, process.gamma, process.beta, start=1.0)
         shown = int(np.argmax(np.append(h, np.inf) > 1e8))  # an explosion is cut short
         r, sigma = pd.Series(e[:shown], name="return"), pd.Series(np.sqrt(h[:shown]))
         theory, note = (
@@ -53,6 +54,7 @@ def garch(
             line(x, np.log10(2 * special.ndtr(-x)), label="normal", color="orange"),
             points(z[ranks - 1], np.log10((ranks - 0.5) / shown), label="sample", size=5),
         )
+        cut = f" The path explodes, and is cut at t = {shown}." if shown < T else ""
         kurtosis = "unbounded" if process.kurtosis == np.inf else f"{process.kurtosis:.1f}"
         return View(
             volatility_panel("Simulated returns", r, 0, sigma),
@@ -66,9 +68,7 @@ def garch(
             ),
             model=formula("σ²ₜ", (omega, ""), (alpha, "ε²ₜ₋₁"), (beta, "σ²ₜ₋₁")),
             meaning=f"{_memory(process)} The kurtosis is {kurtosis} in theory, "
-            f"and {np.mean(z**4):.1f} in this sample."
-            + f" The path explodes, and is cut at t = {shown}."
-            * (shown < T),
+            f"and {np.mean(z**4):.1f} in this sample.{cut}",
         )
 
     return Widget(
@@ -96,7 +96,7 @@ def news_impact(alpha: float = 0.1, gamma: float = 0.0, beta: float = 0.85, shoc
             [hline(1, label="today")],
         )
         for e, color, label in (-shock, "green", "the opposite"), (shock, "blue", "the shock"):
-            ahead = process._ahead(np.array([e]), np.ones(1), len(steps))
+            ahead = variances_ahead(process, np.array([e]), np.ones(1), len(steps))
             marks.append(points([e], ahead[:1], label=label, color=color, size=11))
             paths.append(line(steps, np.minimum(ahead, 99), label=f"after {label}", color=color, width=2.2))
         top = max(4.0, 1.08 * marks[0].y.max())

@@ -8,10 +8,10 @@ import pandas as pd
 from ...charts import Panel, bars, line, vline
 from ...charts._common import null_density
 from ...charts._pictures.trends import inversion_panel
-from ...core._inputs import Array
-from ...core._lags import multiply, paths
-from ...core._results import normal_quantile, student
-from ...core.arma._process import ARMA
+from ...core.arma._process import ARMA, written
+from ...core.basics._lags import multiply, paths
+from ...core.plumbing._inputs import Array
+from ...core.plumbing._results import normal_quantile, student
 from ...core.roots import _experiments
 from ...core.roots._bootstrap import crossings, t_quantiles
 from ...core.roots._dickey_fuller import regression
@@ -63,7 +63,7 @@ def dickey_fuller(
                 y="density",
             ),
             Panel("Their t ratios", *ratios, x="t ratio for a unit root", y="density"),
-            model=ARMA(phi, theta)._equation(),
+            model=written(ARMA(phi, theta)),
             meaning=meaning,
         )
 
@@ -89,7 +89,7 @@ def spurious(phi: float = 1.0, T: int = 100, form: str = "levels", seed: int = 0
         both = paths(np.array([phi]), shocks(seed, T + 1, 2, 3000))
         y, x = (both[1:] if form == "levels" else np.diff(both, axis=0)).swapaxes(0, 1)
         slope, se, r2 = _experiments.last_slopes(y, [x], "const")
-        t, time, delta = slope / se, range(1, T + 1), "Δ" * (form != "levels")
+        t, time, delta = slope / se, range(1, T + 1), "" if form == "levels" else "Δ"
         pair = line(time, y[:, 0], label=f"{delta}y"), line(time, x[:, 0], label=f"{delta}x", color="purple")
         ratios = *density_marks(t, "simulated"), normal_curve(1, "what the tables assume")
         title = f"One pair: t = {fixed(t[0], 1)}, R² = {r2[0]:.2f}"
@@ -158,7 +158,7 @@ def grid_bootstrap(phi: float = 0.95, T: int = 100, seed: int = 0) -> Widget:
         )
         return View(
             panel,
-            model=f"{ARMA(phi)._equation()}. OLS with a constant estimates φ as {fixed(estimate, 3)}",
+            model=f"{written(ARMA(phi))}. OLS with a constant estimates φ as {fixed(estimate, 3)}",
             meaning=f"Grid interval {fixed(lower, 3)} to {fixed(upper, 3)}; normal interval "
             f"{fixed(estimate - z * fit.se, 3)} to {fixed(estimate + z * fit.se, 3)}. "
             "Over 2,000 samples they hold "

@@ -7,10 +7,10 @@ from scipy import special
 
 from ...charts import Panel, band, bars, line
 from ...charts._common import correlation_panel
-from ...core._correlation import correlogram
-from ...core._inputs import Array
-from ...core._lags import divide, paths
 from ...core.arma._process import ARMA, equation, term
+from ...core.basics._correlation import correlogram
+from ...core.basics._lags import divide, paths
+from ...core.plumbing._inputs import Array
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View
@@ -54,7 +54,9 @@ def trends(phi: float = 1.0, drift: float = 0.0, slope: float = 0.0, T: int = 20
                 x="horizon h",
                 y="response",
             ),
-            model=equation([term(drift), term(slope) + " t" * bool(slope), term(phi, "y", 1), term(1, "ε")]),
+            model=equation(
+                [term(drift), f"{term(slope)} t" if slope else "", term(phi, "y", 1), term(1, "ε")]
+            ),
             meaning=_kind(phi, drift, slope),
         )
 

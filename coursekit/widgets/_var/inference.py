@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...charts import Panel, band, line
-from ...core._lags import divide
+from ...core.basics._lags import divide
 from ...core.var._algebra import respond
 from ...core.var._experiments import projections
 from ...core.var._fit import least_squares

@@ -6,7 +6,7 @@ import pandas as pd
 from ...charts import Panel, bars, hline
 from ...charts._common import lines
 from ...charts._pictures.var import eigenvalue_panel, lead_panel
-from ...core._lags import divide
+from ...core.basics._lags import divide, stability
 from ...core.var._algebra import run
 from ...core.var._correlation import cross_correlations
 from ...core.var._experiments import granger_pvalues
@@ -19,13 +19,13 @@ from .._shared import coefficient, cut_note, formula, new_shocks, sample_size, s
 
 def _dynamics(process: VAR) -> str:
     root = process.eigenvalues[0]
-    words = {"is stationary": "Stationary", "is explosive": "Explosive", "has a unit root": "A unit root"}
+    words = {"stationary": "Stationary", "explosive": "Explosive", "unit root": "A unit root"}
     cycle = (
         f" Complex eigenvalues give cycles of {2 * np.pi / abs(np.angle(root)):.1f} periods."
         if root.imag
         else ""
     )
-    return f"{words[process._kind]}: the largest eigenvalue has modulus {abs(root):.2f}.{cycle}"
+    return f"{words[stability(root)]}: the largest eigenvalue has modulus {abs(root):.2f}.{cycle}"
 
 
 def var(
@@ -123,9 +123,12 @@ def cross_correlation(
         j, peak = raw["y", "x"].index, strength / np.sqrt(1 + strength**2)
         theory = [pd.Series(peak * decay ** np.abs(j - lead), j) for decay in (phi, 0.0)]
         outside = [int((r["y", "x"].abs() > r.band).sum()) for r in (raw, white)]
-        truth = "x leads y" if lead > 0 else "y leads x" if lead else "They move together"
-        truth = truth + f" by {abs(lead)}" * bool(lead) if strength else "The series are unrelated"
-        when = f"{'₋' if lead > 0 else '₊'}{'₀₁₂₃₄₅₆₇₈'[abs(lead)]}" * bool(lead)
+        truth, when = "They move together", ""
+        if lead:
+            truth = f"x leads y by {lead}" if lead > 0 else f"y leads x by {-lead}"
+            when = ("₋" if lead > 0 else "₊") + "₀₁₂₃₄₅₆₇₈"[abs(lead)]
+        if not strength:
+            truth = "The series are unrelated"
         return View(
             Panel("Simulated series", *lines(Y, 1.3, ["blue", "purple"]), x="time t", y="value", wide=True),
             lead_panel("y(t) with x(t−j)", raw["y", "x"], theory[0], raw.band),

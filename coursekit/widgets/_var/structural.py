@@ -11,13 +11,13 @@ from ... import datasets
 from ...charts import Panel, band, line, points, text, vline
 from ...charts._common import lines
 from ...charts._pictures.var import response_panel
-from ...core._inputs import Array, Data, generator, whole
+from ...core.plumbing._inputs import Array, Data, generator, whole
+from ...core.plumbing._names import joined, place
 from ...core.var._bands import bootstrap
+from ...core.var._experiments import ordered
 from ...core.var._fit import VARFit, fit_var
-from ...core.var._names import joined, place
 from ...core.var._sample import prepared
-from ...core.var._schemes import Recursive
-from ...core.var._tracing import Tracer, shares
+from ...core.var._schemes import in_order
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View
@@ -51,9 +51,7 @@ def ordering(
         Y = datasets.load("us_macro").loc["1960":"2007", ["inflation", "unemployment", "funds_rate"]]
     sample = prepared(Y, ["const"])
     names, (T, n) = sample.names, sample.Y.shape
-    first = [
-        names[i] for i in Recursive(order.split(", ") if isinstance(order, str) else order)._places(names)
-    ]
+    first = [names[i] for i in in_order(names, order.split(", ") if isinstance(order, str) else order)]
     orders = {", ".join(each): list(each) for each in _orders(first)}
 
     @lru_cache(maxsize=16)
@@ -64,14 +62,8 @@ def ordering(
 
     def draw(order: str, shock: str, lags: int, horizon: int) -> View:
         (fit, draws), j = fitted(lags), names.index(shock)
-        tracer = Tracer(fit.process._reduced(), horizon, orders[order], cumulative=False, unit=False)
-        tracer.columns = slice(j, j + 1)
-        result, many = tracer.responses(), np.sort(tracer.draws(*draws), axis=0)
-        result.lower, result.upper, result._band = (
-            *np.quantile(many, [0.025, 0.975], axis=0),
-            "95% bootstrap band",
-        )
-        share = 100 * shares(tracer.model, horizon, orders[order]).values[:, :, j]
+        result = ordered(fit, draws, orders[order], j, horizon)
+        share = 100 * fit.fevd(horizon, orders[order]).values[:, :, j]
         curves = lines(pd.DataFrame(share, range(1, horizon + 1), names), 2)
         before = orders[order][: orders[order].index(shock)]
         assumed = f"leaves {joined(before)} alone" if before else "may move every variable"

@@ -9,13 +9,13 @@ import pandas as pd
 
 from ...charts import Panel, bars, line, points, vline
 from ...charts._common import lines
-from ...core._inputs import Array
-from ...core._lags import paths
-from ...core._results import normal_quantile, plural
+from ...core.basics._lags import paths
+from ...core.plumbing._inputs import Array
+from ...core.plumbing._results import normal_quantile, plural
 from ...core.var._algebra import run
 from ...core.var._process import VAR
 from ...core.vecm._experiments import trace_tests
-from ...core.vecm._reduced_rank import CASES
+from ...core.vecm._johansen import CASES
 from .._controls import Choice
 from .._engine import Widget
 from .._frame import View

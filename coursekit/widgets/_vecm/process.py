@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...charts import Panel, band, line, points
-from ...core._lags import divide, half_life
+from ...core.basics._lags import divide, half_life
 from .._engine import Widget
 from .._frame import View
 from .._shared import coefficient, cut_note, fixed, formula, new_shocks, sample_size, shocks, until_large

@@ -1,8 +1,11 @@
-"""The form that every result shares: a title, a table and a few sentences, as text and as HTML."""
+"""The form that every result shares: a title, a table and a few sentences, as text and as HTML.
+
+Tests and forecasts have the same parts too, whichever method made them.
+"""
 
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -42,6 +45,10 @@ def bounded_text(p: float) -> str:
 
 def plural(n: int, noun: str) -> str:
     return f"{n} {noun}{'' if n == 1 else 's'}"
+
+
+def starred(text: str, marked: bool) -> str:
+    return f"* {text}" if marked else text
 
 
 def sample_text(y: pd.Series) -> str:
@@ -131,6 +138,7 @@ class Test(Result):
 
     name: str
     statistic: float
+    _: KW_ONLY
     null: str
     alternative: str
     _distribution: Distribution
@@ -156,8 +164,29 @@ class Test(Result):
         return f"The null is not rejected at the 5% level: too little evidence that {self.alternative}."
 
     def _report(self) -> Report:
-        sign = "±" * (self._side == "both")
+        sign = "±" if self._side == "both" else ""
         row = {"statistic": f"{self.statistic:.3f}", "p-value": bounded_text(self.pvalue)}
         row |= {f"{size} critical": f"{sign}{value:.3f}" for size, value in self.critical.items()}
         table = pd.DataFrame(row, [self._distribution.name])
         return Report(self.name, table, [f"Null hypothesis: {self.null}.", self.verdict, *self._notes])
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast(Result):
+    """Point forecasts `.mean` and their standard errors `.se`, on the dates that follow the sample."""
+
+    mean: pd.Series
+    se: pd.Series
+    _y: pd.Series
+    _name: str
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """The columns `lower` and `upper`: mean ± z × se, which holds y with this probability."""
+        margin = normal_quantile(level) * self.se
+        return pd.DataFrame({"lower": self.mean - margin, "upper": self.mean + margin})
+
+    def _report(self) -> Report:
+        table = pd.DataFrame({"forecast": self.mean, "std. error": self.se})
+        title = f"{self._name} forecast of {self._y.name}, made in {label(self._y.index[-1])}"
+        note = "The intervals assume Gaussian shocks and treat the estimated parameters as known."
+        return Report(title, table.join(self.interval().add_prefix("95% ")), [note])

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._correlation import autocovariances
-from ._dates import label, position, span
-from ._inputs import Data, beside, choice, sample, series, whole
-from ._results import Report, Result, Test, sample_text, student
-from .arma._fit import fit_arma
+from ..basics._correlation import autocovariances
+from ..plumbing._dates import label, position, span
+from ..plumbing._inputs import Data, beside, choice, sample, series, whole
+from ..plumbing._results import Report, Result, Test, sample_text, student
+from ._fit import fit_arma
 
 Model = tuple[int, int] | Callable[[pd.Series], Any]
 
@@ -122,5 +122,12 @@ def diebold_mariano(
         variance = gamma[0] + 2 * gamma[1:] @ (1 - np.arange(1, h) / h)
         notes.append("The autocovariances summed to a negative variance, so Bartlett weights were used.")
     statistic = float(d.mean() / np.sqrt(variance / n) * np.sqrt((n + 1 - 2 * h + h * (h - 1) / n) / n))
-    null = f"{a} and {b} forecast equally well"
-    return Test("Diebold-Mariano test", statistic, null, claim, student(n - 1), side, notes)
+    return Test(
+        "Diebold-Mariano test",
+        statistic,
+        null=f"{a} and {b} forecast equally well",
+        alternative=claim,
+        _distribution=student(n - 1),
+        _side=side,
+        _notes=notes,
+    )

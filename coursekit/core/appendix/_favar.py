@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, whole
+from ..plumbing._inputs import Array, Data, whole
+from ..plumbing._names import places
 from ..var._fit import VARFit
-from ..var._names import places
 from ..var._sample import prepared
 from ._pca import Components, panel
 

@@ -6,11 +6,21 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from ._fixed_b import fixed_b as fixed_b_distribution
+from ..plumbing._inputs import Array, Data, beside, choice, column, flag, number, probability, sample, whole
+from ..plumbing._results import (
+    NORMAL,
+    Distribution,
+    Report,
+    Result,
+    Test,
+    chi_squared,
+    estimates,
+    sample_text,
+    student,
+)
 from ._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, long_run_covariance
-from ._inputs import Array, Data, beside, choice, column, flag, number, probability, sample, whole
+from ._hac import fixed_b as fixed_b_distribution
 from ._lags import lag_matrix
-from ._results import NORMAL, Distribution, Report, Result, Test, chi_squared, estimates, sample_text, student
 
 
 def orthogonalise(X: Array, names: list[str]) -> tuple[Array, Array]:
@@ -43,7 +53,7 @@ def penalties(n: int) -> dict[str, float]:
     return {"aic": 2, "hq": 2 * np.log(np.log(n)), "bic": np.log(n)}
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class OLSFit(Result):
     """`.params`, `.se`, their covariance matrix `.cov`, `.resid`, `.fitted`, `.r2` and `.nobs`.
 
@@ -85,10 +95,14 @@ class OLSFit(Result):
         choice(name, "The name of the coefficient", list(self.params.index))
         t = float((self.params[name] - number(value, "value")) / self.se[name])
         subject = "the constant" if name == "const" else f"the coefficient on {name}"
-        notes = [f"Standard errors: {self._errors}. {sample_text(self._y)}"]
-        hypotheses = f"{subject} is {value:g}", f"{subject} is not {value:g}"
         return Test(
-            f"t test in the regression of {self._y.name}", t, *hypotheses, self._null(fixed_b), "both", notes
+            f"t test in the regression of {self._y.name}",
+            t,
+            null=f"{subject} is {value:g}",
+            alternative=f"{subject} is not {value:g}",
+            _distribution=self._null(fixed_b),
+            _side="both",
+            _notes=[f"Standard errors: {self._errors}. {sample_text(self._y)}"],
         )
 
     def _report(self) -> Report:
@@ -123,7 +137,7 @@ def ols(
         )
     bandwidth = chosen_bandwidth(lags, bandwidth)
     data = column(y).to_frame() if X is None else beside(y, X)
-    names = ["const"] * flag(constant, "constant") + list(data.columns[1:])
+    names = ["const", *data.columns[1:]] if flag(constant, "constant") else list(data.columns[1:])
     if not names:
         raise ValueError("There is nothing to regress on. Give X, or keep the constant.")
     data = sample(data, need=len(names) + 1)
@@ -147,11 +161,20 @@ def ols(
     bread = np.linalg.inv(R)
     V = pd.DataFrame(bread @ meat @ bread.T, names, names)
 
-    r2 = float(1 - e @ e / np.sum((y - y.mean() * bool(constant)) ** 2))
-    resid = pd.Series(e, y.index, name="residuals")
-    se = pd.Series(np.sqrt(np.diag(V)), names)
-    fitted = (y - e).rename("fitted")
-    return OLSFit(pd.Series(b, names), se, V, resid, fitted, r2, T, bandwidth, y, X, errors, kernel)
+    return OLSFit(
+        params=pd.Series(b, names),
+        se=pd.Series(np.sqrt(np.diag(V)), names),
+        cov=V,
+        resid=pd.Series(e, y.index, name="residuals"),
+        fitted=(y - e).rename("fitted"),
+        r2=float(1 - e @ e / np.sum((y - y.mean() if constant else y) ** 2)),
+        nobs=T,
+        bandwidth=bandwidth,
+        _y=y,
+        _X=X,
+        _errors=errors,
+        _kernel=kernel,
+    )
 
 
 def breusch_godfrey(fit: OLSFit, lags: int) -> Test:
@@ -170,16 +193,11 @@ def breusch_godfrey(fit: OLSFit, lags: int) -> Test:
     e = fit.resid.to_numpy()
     Q, _ = np.linalg.qr(np.column_stack([fit._X, lag_matrix(np.r_[np.zeros(lags), e], lags)[:, 1:]]))
     statistic = float(len(e) * np.sum((Q.T @ e) ** 2) / (e @ e))
-    null, alternative = (
-        f"the errors have no autocorrelation up to lag {lags}",
-        "the errors are autocorrelated",
-    )
     return Test(
         "Breusch-Godfrey test",
         statistic,
-        null,
-        alternative,
-        chi_squared(lags),
-        "upper",
-        [sample_text(fit._y)],
+        null=f"the errors have no autocorrelation up to lag {lags}",
+        alternative="the errors are autocorrelated",
+        _distribution=chi_squared(lags),
+        _notes=[sample_text(fit._y)],
     )

@@ -3,16 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from . import _dates
-from ._inputs import Data, choice, column, flag, number, whole
-
-
-def require_positive(y: pd.Series, purpose: str, advice: str) -> None:
-    if (y <= 0).any():
-        date = (y <= 0).idxmax()
-        raise ValueError(
-            f"{purpose} needs positive values, but {y.name} is {y[date]:g} at {_dates.label(date)}. {advice}"
-        )
+from ..plumbing import _dates
+from ..plumbing._inputs import Data, choice, column, flag, number, require_positive, whole
 
 
 def growth(
@@ -46,5 +38,5 @@ def growth(
     rate = rate.loc[rate.first_valid_index() : rate.last_valid_index()]
     if method == "percent" and rate.max() > 700:
         raise ValueError('Compounded, this growth is too large to write down. Use method="log".')
-    name = f"Growth of {y.name}, %{' a year' * bool(annualised)}"
+    name = f"Growth of {y.name}, {'% a year' if annualised else '%'}"
     return (100 * (rate if method == "log" else np.expm1(rate))).rename(name)

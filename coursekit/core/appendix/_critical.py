@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ._inputs import choice, number
-from ._results import chi_squared, fisher, student
-from .roots._experiments import TRENDS
-from .roots._null import null
-from .vecm._johansen import limit
-from .vecm._residual_tests import null as residual_null
+from ..plumbing._inputs import choice, number
+from ..plumbing._results import chi_squared, fisher, student
+from ..roots._experiments import TRENDS
+from ..roots._null import null
+from ..vecm._johansen import limit
+from ..vecm._residual_tests import null as residual_null
 
 _DF = [*range(1, 11), 12, 15, 20, 25, 30, 40, 60, 120]
 _TAILS, _ROWS, _LARGE = [0.1, 0.05, 0.025, 0.01, 0.005], [25, 50, 100, 250, 500, np.inf], 10**9

@@ -199,10 +199,10 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
     if (holes := np.isnan(values[used, int(gaps) :])).any():
         row, which = np.argwhere(holes)[0]
         daily = isinstance(data.index, pd.DatetimeIndex) and per_year(data.index) is None
+        holiday = "If there was no trading that day, drop such days with .dropna(). " if daily else ""
         raise ValueError(
-            f"{names[which + gaps]} has a gap at {label(data.index[rows[0] + row])}. "
-            + "If there was no trading that day, drop such days with .dropna(). " * daily
-            + "You can use the dates on one side of the gap, or fill it, as with .interpolate(). "
+            f"{names[which + gaps]} has a gap at {label(data.index[rows[0] + row])}. {holiday}"
+            "You can use the dates on one side of the gap, or fill it, as with .interpolate(). "
             "Only fit_arma works across gaps, and only in y."
         )
     for name, size in zip(names, np.abs(values[rows]).max(axis=0), strict=True):
@@ -216,6 +216,14 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
 
 def observed(y: pd.Series) -> int:
     return len(y) - int(np.count_nonzero(np.isnan(y.to_numpy())))
+
+
+def require_positive(y: pd.Series, purpose: str, advice: str) -> None:
+    if (y <= 0).any():
+        date = (y <= 0).idxmax()
+        raise ValueError(
+            f"{purpose} needs positive values, but {y.name} is {y[date]:g} at {label(date)}. {advice}"
+        )
 
 
 def require_shocks(y: pd.Series) -> None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ._inputs import Array, Data, series, whole
-from ._results import Report, Result, Test, chi_squared, normal_quantile, sample_text
+from ..plumbing._inputs import Array, Data, series, whole
+from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
 
 
 def autocovariances(y: Array, lags: int) -> Array:
@@ -50,7 +50,7 @@ class Correlogram(Result):
 
     def _report(self) -> Report:
         both = pd.concat([self.acf, self.pacf], axis=1).iloc[1:]
-        table = both.map(lambda r: f"{'* ' * bool(abs(r) > self.band)}{r:.3f}")
+        table = both.map(lambda r: starred(f"{r:.3f}", abs(r) > self.band))
         note = f"* marks a value outside ±{self.band:.3f}, the {self.level:.0%} band for i.i.d. noise."
         return Report(f"Correlogram of {self._y.name}", table, [sample_text(self._y), note])
 
@@ -101,8 +101,11 @@ def ljung_box(y: Data, lags: int, fitted: int = 0) -> Test:
         raise ValueError(f"With {fitted} fitted coefficients the test needs at least {fitted + 1} lags.")
     rho = autocorrelations(y.to_numpy(), lags)[1:]
     Q = T * (T + 2) * np.sum(rho**2 / (T - np.arange(1, lags + 1)))
-    null, alternative = f"no autocorrelation up to lag {lags}", "the series is autocorrelated"
-    distribution = chi_squared(lags - fitted)
     return Test(
-        f"Ljung-Box test on {y.name}", float(Q), null, alternative, distribution, "upper", [sample_text(y)]
+        f"Ljung-Box test on {y.name}",
+        float(Q),
+        null=f"no autocorrelation up to lag {lags}",
+        alternative="the series is autocorrelated",
+        _distribution=chi_squared(lags - fitted),
+        _notes=[sample_text(y)],
     )

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..plumbing._dates import following, per_year
+from ..plumbing._inputs import Array, Data, choice, require_positive, sample, series, whole
+from ..plumbing._results import Forecast, Report, Result, sample_text
 from ._correlation import autocorrelations
-from ._dates import following, per_year
-from ._forecast import Forecast
-from ._inputs import Array, Data, choice, sample, series, whole
-from ._results import Report, Result, sample_text
-from ._transforms import require_positive
 
 _TRENDS = {"moving": "a centred moving average", "linear": "a straight line", "quadratic": "a parabola"}
 
@@ -65,7 +63,7 @@ class Decomposition(Result):
         )
 
     def _report(self) -> Report:
-        logs = " in logs" * (self.kind == "multiplicative" and self._trend != "moving")
+        logs = " in logs" if self.kind == "multiplicative" and self._trend != "moving" else ""
         notes = [
             f"The trend is {_TRENDS[self._trend]}{logs}. "
             f"The irregular part has a standard deviation of {self.irregular.std():.4g}.",

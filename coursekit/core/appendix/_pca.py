@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from .._inputs import Array, Data, flag, sample, table, whole
-from .._results import Report, Result, figure, plural, sample_text
-from ..var._names import distinct
+from ..plumbing._inputs import Array, Data, flag, sample, table, whole
+from ..plumbing._names import distinct
+from ..plumbing._results import Report, Result, figure, plural, sample_text
 from ..var._sample import require_shared_dates
 
 
@@ -47,7 +47,9 @@ class Components(Result):
         shown["share"], shown["cumulative"] = (
             s.map("{:.2%}".format) for s in (self.shares, self.shares.cumsum())
         )
-        title = f"Principal components of {self._X.shape[1]} {'standardised ' * self._standardise}series"
+        title = (
+            f"Principal components of {self._X.shape[1]} {'standardised ' if self._standardise else ''}series"
+        )
         note = f"{plural(k, 'component')} kept. {sample_text(self._X.iloc[:, 0])}"
         return Report(title, shown.iloc[: min(max(k + 2, 5), 12)], [note])
 
@@ -86,7 +88,7 @@ class FactorCount(Result):
     """The `.scores` of each criterion by number of factors, and the number `.chosen` by each."""
 
     def __init__(self, found: Components, most: int) -> None:
-        self._found, (T, N) = found, found._X.shape
+        self._components, (T, N) = found, found._X.shape
         scores = criteria(found.eigenvalues.to_numpy(), N, T, most)
         self.scores = pd.DataFrame(scores).rename_axis("factors")
         self.chosen = pd.Series({name: int(chosen(name, values)) for name, values in scores.items()})
@@ -98,7 +100,7 @@ class FactorCount(Result):
         notes = ["* The lowest of Bai and Ng's IC, and the highest of Ahn and Horenstein's ER and GR."]
         if (self.chosen == len(cells) - 1).any():
             notes.append("A criterion that stops at the largest number allowed has not found a minimum.")
-        X = self._found._X
+        X = self._components._X
         return Report(
             f"The number of factors in {X.shape[1]} series", cells, [*notes, sample_text(X.iloc[:, 0])]
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import lapack
 
-from ._inputs import Array, Data, table, whole
+from ..plumbing._inputs import Array, Data, table, whole
 
 
 def multiply(a: Array, x: Array) -> Array:
@@ -41,6 +41,14 @@ def inverse_roots(a: Array) -> Array:
         return -a[1:]
     roots = np.roots(a)
     return roots[np.argsort(-np.abs(roots), kind="stable")]
+
+
+def stability(roots: Array) -> str:
+    """What the largest inverse root says of a process: "stationary", "unit root" or "explosive"."""
+    modulus = np.abs(roots).max(initial=0)
+    if modulus < 1 - 1e-9:
+        return "stationary"
+    return "explosive" if modulus > 1 + 1e-5 else "unit root"  # repeated unit roots are found less sharply
 
 
 def half_life(factor: float) -> float:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ._inputs import Array
+from ..plumbing._inputs import Array
 
 Objective = Callable[[Array], float]
 Value = TypeVar("Value")

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.factors._pca import Components, FactorCount
+from ...core._inner import components_of
+from ...core.appendix._pca import Components, FactorCount
 from .._common import lines, time_label
 from .._panels import Mark, Panel, bars, points
 from .general import panels
@@ -43,7 +44,7 @@ def _(result: Components) -> list[Panel]:
 
 @panels.register
 def _(result: FactorCount) -> list[Panel]:
-    found = [scree_panel(result._found.shares)]
+    found = [scree_panel(components_of(result).shares)]
     for title, names in (
         ("Bai and Ng: lowest", ["IC1", "IC2", "IC3"]),
         ("Ahn, Horenstein: highest", ["ER", "GR"]),

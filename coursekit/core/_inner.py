@@ -1,0 +1,74 @@
+"""What charts and widgets may know of a result, beyond what its user sees.
+
+A part of a result is public unless its name starts with an underscore. The layers above the core read those
+other parts through the functions here and in no other way, so that a result can change behind them.
+"""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .appendix._pca import Components, FactorCount
+from .arma._armax import ARMAXFit
+from .arma._estimate import Estimate
+from .arma._process import ARMA
+from .breaks._model import Model
+from .breaks._regimes import Regimes
+from .garch._fit import VarianceForecast
+from .garch._process import GARCH
+from .plumbing._inputs import Array
+from .plumbing._results import Distribution, Result, Test
+from .var._correlation import CrossCorrelations
+from .var._responses import Responses
+
+
+def data_of(result: Result) -> Any:
+    """The series or table that a result was computed from, as it was checked and trimmed."""
+    return result._y  # type: ignore[attr-defined]
+
+
+def name_of(result: Result) -> str:
+    """The model or method behind it, such as "ARMA(1, 1)"."""
+    return result._name  # type: ignore[attr-defined]
+
+
+def null_of(test: Test) -> tuple[Distribution, str]:
+    """The distribution under the null, and where the test rejects: "upper", "lower" or "both"."""
+    return test._distribution, test._side
+
+
+def polynomials(model: ARMA | Estimate) -> tuple[Array, Array]:
+    """φ(L) and θ(L)."""
+    return model._ar, model._ma
+
+
+def longest_lag(fit: ARMAXFit) -> int:
+    return fit._lags[-1]
+
+
+def regression_of(regimes: Regimes) -> tuple[Model, list[slice]]:
+    """The regression that breaks, and the rows of each regime."""
+    return regimes._model, regimes._rows
+
+
+def is_prewhitened(result: CrossCorrelations) -> bool:
+    return result._prewhitened
+
+
+class Legend(NamedTuple):
+    band: str  # what kind it is
+    summed: list[str]  # the variables whose responses are cumulative
+    theory: bool  # whether they are those of a known process
+
+
+def legend_of(responses: Responses) -> Legend:
+    return Legend(responses._band, responses._summed, responses._theory)
+
+
+def origin_of(forecast: VarianceForecast) -> tuple[GARCH, pd.Series]:
+    """The fitted process, and the volatility so far."""
+    return forecast._process, forecast._volatility
+
+
+def components_of(count: FactorCount) -> Components:
+    return count._components

@@ -1,1 +1,0 @@
-"""Many series at once: principal components, the number of factors, and the FAVAR."""
