@@ -7,7 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import charts, datasets
+from . import _console, charts, datasets
 from ._reader.series import read_series
 from .charts._plot import plot
 from .core.appendix._critical import statistical_table
@@ -67,6 +67,7 @@ __all__ = [
     "select_var", "sign_restrictions", "statistical_table", "sup_f", "widgets", "yule_walker",
     "zero_restrictions", "zivot_andrews",
 ]  # fmt: skip
+_console.spell_out_what_cannot_be_printed()
 
 
 def __getattr__(name: str) -> ModuleType:

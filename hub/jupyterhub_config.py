@@ -13,8 +13,8 @@ _LAUNCH = """import os, sys
 from pathlib import Path
 from coursekit.teaching._start import lay_out
 lay_out(Path("course"))
-os.execv(sys.executable, [sys.executable, "-m", "jupyterhub.singleuser", *sys.argv[1:]])"""
-c.Spawner.cmd = [sys.executable, "-c", _LAUNCH]
+os.execv(sys.executable, [sys.executable, "-P", "-m", "jupyterhub.singleuser", *sys.argv[1:]])"""
+c.Spawner.cmd = [sys.executable, "-P", "-c", _LAUNCH]  # -P: a student's random.py is not Python's
 c.Spawner.default_url = "/lab/tree/course/01-basics.ipynb"
 c.Spawner.http_timeout = c.Spawner.start_timeout = 300  # a whole class logs in at once
 

@@ -7,8 +7,8 @@ jobs:
     runs-on: ubuntu-latest # it comes with make and Chromium
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make test
+      - run: .ci/run

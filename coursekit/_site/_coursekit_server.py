@@ -1,5 +1,6 @@
 """A Jupyter server extension for the widgets. Being outside the package, it does not load pandas."""
 
+from contextlib import suppress
 from typing import Any
 
 _VIEW, _STATE = (f"application/vnd.jupyter.widget-{part}+json" for part in ("view", "state"))
@@ -31,13 +32,16 @@ def _mark_as_saved(model: dict[str, Any], **_: Any) -> None:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(_mark_as_saved)
-    usual: Any = server.web_app.settings["kernel_websocket_connection_class"]
+    usual: Any = server.web_app.settings.get("kernel_websocket_connection_class")
+    if usual is None:  # Jupyter does not promise this name, and a drag is only slower without it
+        return
 
     class PromptConnection(usual):
         """Sends each message at once. TCP would otherwise hold every picture of a drag back for 40 ms."""
 
         def connect(self) -> Any:
-            self.websocket_handler.set_nodelay(True)
+            with suppress(AttributeError):
+                self.websocket_handler.set_nodelay(True)
             return super().connect()
 
     server.web_app.settings["kernel_websocket_connection_class"] = PromptConnection

@@ -30,6 +30,16 @@ def cell_id() -> str | None:
     return _request()[1].get("metadata", {}).get("cellId")
 
 
+def _forget(shell: Any, pictures: list[Any]) -> None:
+    """IPython does not promise these two names. Without them, a picture only stays in memory for longer."""
+    out = getattr(shell.history_manager, "output_hist", {})
+    for count, value in list(out.items()):
+        if any(value is picture for picture in pictures):
+            del out[count]
+            for names in shell.user_ns, getattr(shell, "user_ns_hidden", {}):
+                names.pop(f"_{count}", None)
+
+
 def replaces(picture: Any) -> list[Any]:
     """Note that the running cell made this picture. Those of its last run leave `Out`, and are returned."""
     shell, message = _request()
@@ -38,11 +48,7 @@ def replaces(picture: Any) -> list[Any]:
     run, earlier = _runs.get(cell), []
     if run is None or run.request != message["header"]["msg_id"]:
         earlier = list(run.pictures) if run else []
-        for count, value in list(shell.history_manager.output_hist.items()):
-            if any(value is old for old in earlier):
-                del shell.history_manager.output_hist[count]
-                shell.user_ns.pop(f"_{count}", None)
-                shell.user_ns_hidden.pop(f"_{count}", None)
+        _forget(shell, earlier)
         if earlier and next(_reruns) % 8 == 0:
             gc.collect()  # a figure's parts refer to each other, and Python would leave dozens lying about
         run = _runs[cell] = _Run(message["header"]["msg_id"], weakref.WeakSet())

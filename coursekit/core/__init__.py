@@ -1,1 +1,17 @@
-"""The mathematics. Nothing here draws or reads a file."""
+"""The mathematics, in one package for each chapter. Nothing here draws or reads a file.
+
+Each package lists its files in reading order, as `help(ck.core.arma)` shows, and uses only those above it.
+
+plumbing   inputs, dates and printing, which no chapter teaches
+basics     1. Basics
+arma       2. ARMA models
+roots      3. Unit roots
+breaks     4. Breaks
+var        5. Vector autoregressions
+vecm       6. Cointegration and error correction
+garch      7. Volatility and GARCH
+appendix   8. Appendix
+_inner.py  what charts and widgets may know of a result
+
+Call a method by its short name, such as `ck.fit_arma`. The files inside a package may change.
+"""

@@ -1,6 +1,5 @@
 """Finding and reading a chapter by what a user calls it."""
 
-import re
 from pathlib import Path
 
 import nbformat
@@ -9,8 +8,6 @@ from nbformat import NotebookNode as Node
 from .._files import shipped
 
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
-# A link from one chapter to another: its words, the notebook's name, and any section number.
-CHAPTER_LINK = re.compile(r"\[([^\[\]]*)\]\(([\w-]+)\.ipynb(?:#(\d\.\d+))?[^)]*\)")
 
 
 def chapters() -> list[Path]:
@@ -57,9 +54,3 @@ def read(path: Path) -> Node:
 
 def has_tag(cell: Node, *tags: str) -> bool:
     return bool(set(tags) & set(cell.metadata.get("tags", [])))
-
-
-def refolded(text: str, opening: str, closing: str) -> str:
-    """The text with its `<details>` blocks in another dialect of Markdown. The title follows the opening."""
-    text = re.sub(r"<details>\s*<summary>(?:<b>)?(.*?)(?:</b>)?</summary>", rf"{opening} \1", text)
-    return text.replace("</details>", closing)

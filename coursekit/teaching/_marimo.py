@@ -10,19 +10,14 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
-from ._chapters import CHAPTER_LINK, chapters, has_tag, read, refolded
+from ._chapters import chapters, has_tag, read
+from ._prose import refolded, relinked, reworded
 from ._start import LINK, add, hand_over
 
-_DRIVE = "After `w = mo.ui.anywidget(ck.widgets.arma())`, a cell that reads `w.phi` follows that slider."
-_REWORDED = {
-    r"\*\*To begin, choose Run ▸ Run All Cells.*": "**The chapter runs by itself.** Give it some seconds.",
-    r"> \*\*On Binder, nothing is kept.*": f"> In marimo, a name may be defined in only one cell. {_DRIVE}",
-    r"press Shift\+Enter twice: .*? checks your answer": "press Shift+Enter. The folded cell under it then "
-    "checks your answer",
-    r" If your cell shows an error, mend it before you go on: [^.]*\.": "",
-    r" If you get into a tangle[^.]*\.": "",
-    r"Drag it from your computer into the file list.*": "That is the folder that `coursekit start` named.",
-}
+_TIP = (
+    "> In marimo, a name may be defined in only one cell. After `w = mo.ui.anywidget(ck.widgets.arma())`, "
+    "a cell that reads `w.phi` follows that slider."
+)
 # marimo scrolls to a linked section just once, and the outputs above it then push it off the screen.
 _HOLD = '''# After a link from another chapter, this keeps its section in view until you move.
 import anywidget as _anywidget
@@ -39,21 +34,16 @@ class _Hold(_anywidget.AnyWidget):
 _Hold()'''
 
 
-def _link(found: re.Match[str]) -> str:
+def _address(chapter: str, section: str | None) -> str:
     """marimo opens a file by a query, and scrolls to a cell by its name."""
-    words, page, section = found.groups()
-    return f"[{words}](?file={page}.py{'#scrollTo=section_' + section.replace('.', '_') if section else ''})"
-
-
-def _prose(text: str) -> str:
-    for old, new in _REWORDED.items():
-        text = re.sub(old, new, text)
-    return refolded(CHAPTER_LINK.sub(_link, text), "/// details |", "///")
+    return f"?file={chapter}.py" + (f"#scrollTo=section_{section.replace('.', '_')}" if section else "")
 
 
 def convert(path: Path) -> bytes:
     notebook = read(path)
     notebook.metadata.marimo = {"app_config": {"width": "medium", "app_title": path.stem}}
+    first_code = [cell.cell_type for cell in notebook.cells].index("code")
+    notebook.cells.insert(first_code, nbformat.v4.new_markdown_cell(_TIP))
     notebook.cells.append(nbformat.v4.new_code_cell(_HOLD))
     for cell in notebook.cells:
         folded = cell.cell_type == "markdown" or has_tag(cell, "check") or cell.source == _HOLD
@@ -61,8 +51,8 @@ def convert(path: Path) -> bytes:
         name = f"section_{section[1]}_{section[2]}" if section else "_"
         cell.metadata = {"marimo": {"name": name, "config": {"hide_code": folded, "expand_output": True}}}
         if cell.cell_type == "markdown":
-            cell.source = _prose(cell.source)
-        cell.source = cell.source.replace(" Run it with Shift+Enter.", "")
+            text = relinked(reworded(cell.source, "marimo"), _address)
+            cell.source = refolded(text, "/// details |", "///")
     with TemporaryDirectory() as name:
         nbformat.write(notebook, Path(name) / "chapter.ipynb")
         command = [sys.executable, "-m", "marimo", "convert", "chapter.ipynb", "-o", "chapter.py"]
@@ -78,6 +68,9 @@ def start(folder: Path, browser: bool, port: int | None) -> int:
         add(folder / f"{path.stem}.py", partial(convert, path))
     print(f"Starting marimo. {LINK} Press Ctrl+C to stop.")
     options = ["edit", "--skip-update-check", "--no-sandbox", "--config", "runtime.auto_instantiate=true"]
-    options += ["--headless"] * (not browser) + [f"--port={port}"] * (port is not None)
+    if not browser:
+        options.append("--headless")
+    if port is not None:
+        options.append(f"--port={port}")
     os.chdir(folder)  # so that a student's data file is found beside the chapters
     return hand_over("marimo", [*options, "."])

@@ -1,6 +1,7 @@
 """Lay out a student's copy of the course, and open it."""
 
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from .._files import shipped
 from ._chapters import chapters
 
 LINK = "If no browser opens, follow the link below."
+STOP = "Press Ctrl+C twice to stop." if os.name == "posix" else "Press Ctrl+C to stop."
 
 
 def add(target: Path, content: Callable[[], bytes]) -> None:
@@ -48,14 +50,17 @@ def lab_options(folder: Path, first: str, browser: bool, port: int | None) -> li
 
 
 def hand_over(module: str, options: list[str]) -> int:
-    command = [sys.executable, "-m", module, *options]
+    """Run a server. With -P, a student's own random.py does not take the place of Python's."""
+    command = [sys.executable, "-P", "-m", module, *options]
     sys.stdout.flush()
     if os.name == "posix":
         os.execv(command[0], command)  # the server takes over this process, and so its signals too
+    # On Windows, Ctrl+C reaches both. Let the server stop its kernels: `call` would kill it first.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 
 def start(folder: Path, browser: bool, port: int | None) -> int:
     lay_out(folder)
-    print(f"Starting JupyterLab. {LINK} Press Ctrl+C twice to stop.")
+    print(f"Starting JupyterLab. {LINK} {STOP}")
     return hand_over("jupyterlab", lab_options(folder, chapters()[0].name, browser, port))

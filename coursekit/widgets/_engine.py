@@ -69,7 +69,7 @@ class Widget(anywidget.AnyWidget):
         specs = [control._spec(name) for name, control in controls.items()]
         self._draw, self._controls = draw, controls
         self._settings = {spec["name"]: spec["value"] for spec in specs}
-        self._view, self._count = self._drawn(), 0
+        self._view, self._count, self._from_browser = self._drawn(), 0, False
         self._ghost: tuple[View, str] | None = None
         # Like anywidget, add the traits before the widget opens, so that the browser gets them all at once.
         # An echo of each move back to the browser would only hold up the picture.
@@ -109,13 +109,20 @@ class Widget(anywidget.AnyWidget):
         shown = (spec for spec in self._specs if spec["kind"] != "Button")
         return ", ".join(f"{spec['label']} = {self._settings[spec['name']]}" for spec in shown)
 
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """Take the browser's settings. A failure is then shown in the widget, since no cell is running."""
+        self._from_browser = True
+        try:
+            super().set_state(sync_data)
+        finally:
+            self._from_browser = False
+
     def _redraw(self, _: Any) -> None:
         settings = {name: getattr(self, name) for name in self._controls}
         if settings == self._settings and self.pinned == bool(self._ghost):
             return  # controls that move together are drawn once
         self._ghost = (self._ghost or (self._view, self._described())) if self.pinned else None
-        moved, from_browser = settings != self._settings, bool(self._property_lock)
-        self._settings = settings
+        moved, self._settings = settings != self._settings, settings
         with self.hold_sync():
             try:
                 if moved:
@@ -124,7 +131,7 @@ class Widget(anywidget.AnyWidget):
                 self.error = (
                     str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
                 )
-                if not from_browser:
+                if not self._from_browser:
                     raise
             finally:
                 self._frame = self._packed()

@@ -1,1 +1,17 @@
-"""ARMA models: the process, its likelihood, estimation and the choice of orders."""
+"""Chapter 2: ARMA models.
+
+Read the files in this order. The numbers are the sections of the chapter.
+
+_process.py      2.2–2.7          the process, with its roots, moments and responses
+_covariance.py   2.3–2.5          its autocovariances, and the factor of their matrix
+_likelihood.py   2.10–2.11        the likelihood, exact or conditional
+_newton.py       2.11             Newton's method, and numerical derivatives
+_search.py       2.11             where to start, so as to find the highest peak
+_estimate.py     2.11             estimates and standard errors from that peak
+_fit.py          2.10, 2.17–2.20  `fit_arma`, with differences, seasons and forecasts
+_orders.py       2.12             choosing p and q
+_subsets.py      2.13             choosing single lags
+_armax.py        2.15–2.16        distributed lags, and dynamic multipliers
+_evaluation.py   2.21             judging forecasts, and the Diebold-Mariano test
+_experiments.py  2.9, 2.11–2.12   the bias of OLS and the likelihood's landscape, for the widgets
+"""

@@ -13,12 +13,14 @@ from tempfile import TemporaryDirectory
 import nbformat
 from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode as Node
 from tqdm import tqdm
 
-from .._chapters import CHAPTER_LINK, has_tag, read, refolded
+from .._chapters import has_tag, read
+from .._prose import refolded, relinked, reworded
 
 _MANIFEST = ".coursekit-export.json"
 _CONTENTS = """# Time-series econometrics
@@ -32,12 +34,10 @@ when you open its chapter with `coursekit start`. The solutions to the exercises
 {pages}
 ```
 """
-_LIVE_ONLY = (
-    r"\*\*To begin, choose Run ▸.*|> \*\*On Binder, nothing is kept.*| If you get into a tangle[^.]*\."
-)
 
 
 def _run(notebook: Node, path: Path) -> None:
+    ensure_event_loop(prefer_selector_loop=True)  # Windows' usual loop cannot listen to a kernel
     manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))  # a kernel of this Python
     client = NotebookClient(notebook, manager, store_widget_state=False, record_timing=False)
     try:
@@ -51,24 +51,26 @@ def _run(notebook: Node, path: Path) -> None:
 def _prose(text: str, pages: list[str]) -> str:
     """Folded text is unfolded, for print. A link to a chapter that is left out becomes text."""
 
-    def link(found: re.Match[str]) -> str:
-        words, page, anchor = found.groups()
-        return f"[{words}]({f'#{anchor}' if anchor else f'{page}.ipynb'})" if page in pages else words
+    def address(chapter: str, section: str | None) -> str | None:
+        if chapter not in pages:
+            return None
+        return f"#{section}" if section else f"{chapter}.ipynb"
 
-    text = CHAPTER_LINK.sub(link, re.sub(_LIVE_ONLY, "", text))
+    text = relinked(reworded(text, "handout"), address)
     text = re.sub(r"^### (\d\.\d+) ", r"(\1)=\n\g<0>", text, flags=re.M)
     return refolded(text, ":::{admonition}", ":::")
 
 
 def _page(path: Path, pages: list[str], solutions: bool) -> Node:
     notebook = read(path)
-    notebook.cells = [
-        cell for cell in notebook.cells if not has_tag(cell, "check", *["solution"] * (not solutions))
-    ]
+    left_out = ["check"] if solutions else ["check", "solution"]
+    notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, *left_out)]
     _run(notebook, path)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _prose(cell.source, pages)
+        if cell.cell_type == "code":  # a progress bar leaves an empty output
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 output.data = Node({"image/png": output.data["image/png"]})
@@ -116,7 +118,7 @@ def export(paths: list[Path], folder: Path, solutions: bool) -> str:
             str(mathjax.locate_file("sphinx-mathjax-offline/static/mathjax/tex-svg-full.js")),
             source / "static",
         )
-        command = [sys.executable, "-m", "sphinx", "--quiet", "--doctree-dir", f"{name}/trees"]
+        command = [sys.executable, "-P", "-m", "sphinx", "--quiet", "--doctree-dir", f"{name}/trees"]
         if subprocess.run([*command, source, site]).returncode:
             raise ValueError("Sphinx could not build the pages, for the reason above.")
         (site / _MANIFEST).write_text(json.dumps(_fingerprints(site), indent=0))

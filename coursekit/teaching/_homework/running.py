@@ -5,10 +5,11 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,6 +31,7 @@ from .._student import ENROLLED
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 RESTARTS = 4
+FILES_PER_JOB = 32  # a kernel's sockets and pipes, with some to spare
 OUTPUT = 20_000_000  # characters from one notebook
 _PRELUDE = 'student_id = ""; from sys import exit, exit as quit'  # IPython's own exit would stop the kernel
 _QUIET = logging.Logger("quiet", logging.CRITICAL + 1)
@@ -37,6 +39,21 @@ _QUIET = logging.Logger("quiet", logging.CRITICAL + 1)
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _room_for(jobs: int) -> int:
+    """Ask to open enough files for these jobs: macOS starts with 256. Gives how many jobs then fit."""
+    if sys.platform == "win32":
+        return jobs
+    import resource
+
+    allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = FILES_PER_JOB * (jobs + 2)
+    if 0 <= allowed < wanted:  # no limit at all may be written as -1
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, most) if most >= 0 else wanted, most))
+        return max(1, resource.getrlimit(resource.RLIMIT_NOFILE)[0] // FILES_PER_JOB - 2)
+    return jobs
 
 
 @dataclass(frozen=True)
@@ -171,15 +188,20 @@ def in_parallel(
     """The outcomes as they come, under a progress bar. An error or Ctrl+C stops every kernel."""
 
     def tidily(job: Job) -> Outcome:
-        with closing(ensure_event_loop()):  # each thread talks to its kernel through a loop of its own
+        # Each thread talks to its kernel through a loop of its own. Windows' usual kind cannot listen to one.
+        with closing(ensure_event_loop(prefer_selector_loop=True)):
             return work(job)
 
-    pool = ThreadPoolExecutor(limits.jobs)
+    pool = ThreadPoolExecutor(_room_for(limits.jobs))
     try:
-        futures = as_completed([pool.submit(tidily, job) for job in jobs])
+        pending = {pool.submit(tidily, job) for job in jobs}
         look = "{desc}: {n} of {total} |{bar:20}| {remaining} left"
-        for future in tqdm(futures, what, len(jobs), bar_format=look, disable=not jobs):
-            yield future.result()
+        with tqdm(desc=what, total=len(jobs), bar_format=look, disable=not jobs) as bar:
+            while pending:  # on Windows, a wait with no time limit is deaf to Ctrl+C
+                done, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
+                for future in done:
+                    yield future.result()
+                    bar.update()
     except BaseException:
         limits.stop.set()
         raise

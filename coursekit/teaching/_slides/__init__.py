@@ -11,15 +11,15 @@ from jupyterlab.commands import get_app_dir
 from jupyterlab.labapp import LabApp
 from nbformat import NotebookNode as Node
 
-from .._chapters import CHAPTER_LINK, has_tag, read
-from .._start import LINK, lab_options
+from .._chapters import has_tag, read
+from .._prose import relinked, reworded
+from .._start import LINK, STOP, lab_options
 
 _SETUP = """import os
 from coursekit.charts._still import Still
 
 os.chdir({folder!r})
 Still._tallest = 4.9"""
-_BELOW = r"\bBelow(?=,| is| are)|(?<=slope |kinds |eries )below"
 
 
 def _is_slide(cell: Node) -> bool:
@@ -30,7 +30,7 @@ def _is_slide(cell: Node) -> bool:
 
 def _caption(cell: Node, following: Node) -> str:
     """A plain sentence or two that lead in to a figure belong on its slide."""
-    words = re.sub(r"(?m)^#.*|\*", "", cell.source).strip()
+    words = re.sub(r"(?m)^#.*|\*", "", reworded(cell.source, "slides")).strip()
     leads_in = cell.cell_type == "markdown" and _is_slide(following) and "ck.plot(" in following.source
     return words if leads_in and len(words) < 200 and not re.search(r"[$`\[\n]|Predict", words) else ""
 
@@ -44,8 +44,7 @@ def deck(path: Path) -> Node:
         if cell.cell_type == "markdown":
             heading = [heading, *re.findall(r"^#{1,3} +(.+)", cell.source, re.M)][-1]
             titles = {} if cell.source.startswith("#") else titles
-            cell.source = re.sub(_BELOW, lambda m: f"{'oO'[m[0].istitle()]}n the next slide", cell.source)
-            cell.source = CHAPTER_LINK.sub(r"\1", cell.source)
+            cell.source = relinked(reworded(cell.source, "slides"), lambda chapter, section: None)
         if (shown and not caption) or (cell.cell_type == "code" and not has_tag(cell, "check")):
             cell.metadata = Node(slideshow={"slide_type": "slide" if shown else "skip"}, **titles)
             cells.append(cell)
@@ -74,7 +73,7 @@ def present(path: Path, browser: bool, port: int | None) -> int:
         (home / "index.html").write_text(_page(), encoding="utf-8")
         # With settings of its own, the next ordinary JupyterLab does not open as slides.
         os.environ.update({f"JUPYTERLAB_{kind}_DIR": str(home / kind) for kind in ("SETTINGS", "WORKSPACES")})
-        print(f"Presenting {path}. {LINK} Press Ctrl+C twice to stop.", flush=True)
+        print(f"Presenting {path}. {LINK} {STOP}", flush=True)
         options = [f"--LabApp.templates_dir={home}", "--LabApp.expose_app_in_browser=True"]
         LabApp.launch_instance([*lab_options(home / "deck", "slides.ipynb", browser, port), *options])
     return 0
