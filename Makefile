@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # uv is several times as fast as pip. It does not read pip's settings, such as a mirror, so pip stands by.
-install = $(BIN)/python -m uv pip install --editable $(1) || $(BIN)/python -m pip install --editable $(1)
+install = $(BIN)/python -m uv pip install --editable $(1) $(2) || $(BIN)/python -m pip install --editable $(1)
+# Without its cache of compiled code, every kernel would take seconds longer to start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: start test test-slow test-all test-oldest lint benchmark docs tidy
 
@@ -52,7 +54,7 @@ coursekit/_released/%.ipynb: chapters/homework/%.ipynb
 	@touch $@
 
 .venv/.course: pyproject.toml | .venv/.tools
-	$(call install,.)
+	$(call install,.,--compile-bytecode)
 	@touch $@
 
 .venv/.test: pyproject.toml | .venv/.tools

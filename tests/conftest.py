@@ -1,11 +1,12 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import settings
 
 import coursekit as ck
+from benchmarks import lab
+from tests import TOP
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -13,7 +14,15 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def r():
-    return json.loads((Path(__file__).parent / "reference" / "r_values.json").read_text())
+    return json.loads((TOP / "tests" / "reference" / "r_values.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not lab.CHROMIUM:
+        pytest.skip("Chromium is not installed")
+    with lab.chromium() as running:
+        yield running
 
 
 @pytest.fixture

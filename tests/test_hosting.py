@@ -1,18 +1,18 @@
 """Binder's install steps in a clean environment, and the recipe for a class on a real hub."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
+import tomllib
 
 import pytest
-from browsing import drag_a_slider, needs_chromium
 from playwright.sync_api import expect
 
 from benchmarks import hub, lab
-
-TOP = Path(__file__).parents[1]
+from tests import TOP
+from tests.helpers.browsing import drag_a_slider
 
 
 @pytest.fixture(scope="module")
@@ -40,11 +40,12 @@ def test_repo2docker_finds_every_step(tmp_path):
         assert words in recipe.replace("-2d", "-").replace("-2e", ".")
 
 
-@needs_chromium
-def test_binder_lands_in_the_first_chapter_with_no_pop_up(binder):
+@pytest.mark.slow
+@pytest.mark.xdist_group("binder")
+def test_binder_lands_in_the_first_chapter_with_no_pop_up(binder, browser):
     home, programs, env = binder
     command = home / "binder" / "start", programs / "jupyter-lab", "--allow-root", f"--notebook-dir={home}"
-    with lab.server(*command, env=env) as link, lab.chromium() as browser:
+    with lab.server(*command, env=env) as link:
         page = browser.new_page()
         page.set_default_timeout(120_000)
         page.goto(link)
@@ -53,8 +54,10 @@ def test_binder_lands_in_the_first_chapter_with_no_pop_up(binder):
         lab.run_all(page)
         drag_a_slider(page, lab.show(page, "ck.widgets.").locator(".ck-widget"))
         expect(page.locator(".jp-Dialog, .Toastify__toast")).to_have_count(0)
+        page.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("extra", "command"),
     [
@@ -64,6 +67,7 @@ def test_binder_lands_in_the_first_chapter_with_no_pop_up(binder):
         ("instructor", "homework release a --out b"),
     ],
 )
+@pytest.mark.xdist_group("binder")
 def test_a_missing_extra_gets_one_line_with_its_command(binder, extra, command, tmp_path):
     _, programs, env = binder
     done = subprocess.run(
@@ -77,11 +81,12 @@ def test_a_missing_extra_gets_one_line_with_its_command(binder, extra, command, 
     assert f'{programs / "python"} -m pip install "timeseries-coursekit[{extra}]"' in done.stderr
 
 
-@needs_chromium
-def test_two_students_on_a_hub(tmp_path):
+@pytest.mark.slow
+def test_two_students_on_a_hub(tmp_path, browser):
     (mine := tmp_path / "bo" / "course" / "02-arma.ipynb").parent.mkdir(parents=True)
     mine.write_text("my work")
-    with hub.hub(tmp_path, ["ada", "bo"]) as (site, server), lab.chromium() as browser:
+    (tmp_path / "bo" / "random.py").write_text("raise SystemExit('my exercise')")
+    with hub.hub(tmp_path, ["ada", "bo"]) as (site, server):
         pages = [hub.log_in(browser, site, name) for name in ("ada", "bo")]
         for page, chapter in zip(pages, ["01-basics.ipynb", "07-garch.ipynb"], strict=True):
             assert page.url.endswith("/course/01-basics.ipynb")
@@ -90,3 +95,10 @@ def test_two_students_on_a_hub(tmp_path):
         kernels = [child for child in server.children(True) if "ipykernel_launcher" in child.cmdline()]
         assert [kernel.environ()["OPENBLAS_NUM_THREADS"] for kernel in kernels] == ["1", "1"]
     assert mine.read_text() == "my work"
+
+
+def test_binder_pins_every_dependency():
+    needed = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["dependencies"]
+    pins = [line for line in (TOP / "binder" / "requirements.txt").read_text().splitlines() if line[0] != "#"]
+    assert all(re.fullmatch(r"[\w.-]+==\S+", pin) for pin in pins)
+    assert {name.split(">")[0] for name in needed} <= {pin.split("==")[0] for pin in pins}

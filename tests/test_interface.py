@@ -18,6 +18,7 @@ import pytest
 import coursekit as ck
 from coursekit.charts._panels import Mark
 from coursekit.widgets._controls import Control
+from tests import TOP
 
 QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")
 NOISE = pd.DataFrame(np.random.default_rng(0).standard_normal((80, 12)), QUARTERS, list("abcdefghijkl"))
@@ -58,7 +59,7 @@ SPECIAL = {
     "grid_bootstrap": {"draws": 99},
     "ols.test": {"name": "const"},
     "pca": {"X": PANEL},
-    "read_series": {"path": Path(__file__).parents[1] / "datasets" / "airline.csv"},
+    "read_series": {"path": TOP / "datasets" / "airline.csv"},
     "select_arma": {"max_p": 1, "max_q": 0},
     "select_var": {"max_p": 2},
     "sign_restrictions": {"signs": {"demand": {"a": "+"}}},

@@ -1,0 +1,163 @@
+"""Each number and verdict that the chapter on VECMs quotes, recomputed and then looked for in its prose."""
+
+from functools import partial
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import coursekit as ck
+from coursekit.core.vecm._johansen import limit
+from coursekit.core.vecm._residual_tests import null
+from tests.helpers import notebooks
+from tests.helpers.notebooks import exercises, mark, percentages, variables
+
+W, says = ck.widgets, partial(notebooks.says, "06-vecm")
+
+
+@pytest.fixture(scope="module")
+def v():
+    return SimpleNamespace(**variables("06-vecm"))
+
+
+def test_it_has_its_exercises():
+    assert len(list(exercises("06-vecm"))) >= 12
+
+
+def test_the_two_rates(v):
+    bond, bill = (ck.adf(rate).pvalue for _, rate in v.rates.items())
+    assert ck.adf(v.spread).pvalue < 0.001 and np.ptp(v.rates.to_numpy(), axis=0).min() > 10
+    assert_allclose(v.by_hand, ck.johansen(v.rates, 1).eigenvalues)
+    assert {ck.johansen(v.rates, p, 2).rank for p in range(1, 9)} == {v.rank_tests.select("max_eigen")} == {1}
+    orders, beta, alpha = ck.select_var(v.rates), v.fit.beta.iloc[:, 0], v.fit.alpha.iloc[:, 0]
+    says(
+        f"p-values of {bond:.2f} and {bill:.2f}",
+        f"about {v.spread.mean():.1f} points, and its",
+        f"BIC picks {orders.order('bic')} and AIC picks {orders.order('aic')}",
+        *(f"is {statistic:.2f}," for statistic in v.rank_tests.trace),
+        rf"- {-beta.bill_rate:.2f}\,\text{{bill}} - {-beta.const:.2f}",
+        f"slope is {v.fit.beta_se.iloc[1, 0]:.2f}",
+        f"falls by {-alpha.bond_rate:.2f} in the next quarter and the bill rate rises by "
+        f"{alpha.bill_rate:.2f}",
+        f"spread was only {v.spread.iloc[-1]:.1f} points, and the model expects it to return to "
+        f"{v.outlook.mean.iloc[-1] @ v.w:.1f}",
+        f"levels off at {v.spread_se['VECM'][-1]:.1f} points",
+        f"levels off at {v.spread.std():.1f} points",
+        f"reaches {v.spread_se['VAR in differences'][-1]:.1f}",
+        f"p-value is {v.spread_test.pvalue:.2f}",
+    )
+    assert v.outlook.se.iloc[-1].min() > 4 and v.fit.portmanteau(16).pvalue < 0.01
+
+
+def test_the_error_correction_widget():
+    free, first, second = (
+        W.error_correction(),
+        W.error_correction(alpha1=-0.1),
+        W.error_correction(alpha2=0.1),
+    )
+    assert "Not cointegrated" in free.meaning and "Explosive" in W.error_correction(0.05).meaning
+    assert_allclose(mark(first, 0, "β y₂").y, mark(free, 0, "β y₂").y)
+    assert_allclose(mark(first, 1, "z").y, mark(second, 1, "z").y)
+    assert_allclose(mark(first, 1, "z").y, mark(first, 0, "y₁").y - mark(first, 0, "β y₂").y, atol=1e-12)
+    assert "half-life of 3.1" in W.error_correction(-0.1, 0.05, 2.0).meaning
+
+
+def test_superconsistency():
+    def errors(**settings):
+        widget = W.superconsistency(800, **settings)
+        return [10 ** mark(widget, 1, name).y[[0, 4, 8]] for name in ("x stationary", "x a random walk")]
+
+    slow, fast = errors()
+    assert_allclose([slow[:-1] / slow[1:], fast[:-1] / fast[1:]], [[2, 2], [4, 4]], rtol=0.1)
+    slow, fast = errors(rho=0.7)
+    assert slow[-1] > 0.6 and fast[-1] < 0.01
+    assert errors(rho=0.7, phi=0.9)[1][1] == pytest.approx(0.2, abs=0.03)
+    marks = W.superconsistency(800, 0.5)._view.panels[1].marks
+    assert_allclose([marks[0].y[-3:], marks[2].y[-3:]], [marks[1].y[-3:], marks[3].y[-3:]], atol=0.06)
+
+
+def test_residual_tests(v):
+    critical = [float(null("t", n, "const", 10**6).inverse(0.95)) for n in (2, 3)]
+    share, early = (v.us.consumption / v.us.gdp).iloc[[0, -1]], v.nominal.loc[:"1990"]
+    before = ck.engle_granger(early.cpi, early[["money", "gdp"]])
+    says(
+        f"${critical[0]:.2f}$ for the residuals from two, and ${critical[1]:.2f}$ from three",
+        f"${v.two_step.statistic:.2f}$, with a p-value of {v.two_step.pvalue:.3f}",
+        f"slope is {v.two_step.params.gdp:.2f}",
+        f"from {share.iloc[0]:.0%} to {share.iloc[1]:.0%}",
+        f"One p-value is {v.fisher['Engle-Granger'].pvalue:.2f}",
+        f"p-value is {v.quantity_test.pvalue:.2f}, and the slopes are {v.quantity_test.params.money:.2f} and "
+        f"${v.quantity_test.params.gdp:.2f}$",
+        f"they were {before.params.money:.2f} and ${before.params.gdp:.2f}$",
+        f"in levels is {ck.ols(v.nominal.cpi, v.nominal[['money', 'gdp']]).r2:.2f}",
+    )
+    assert (
+        np.mean(v.two_step.resid.abs() > 3) < 0.05
+        and 6 < v.us.consumption.iloc[-1] / v.us.consumption.iloc[0] < 7
+    )
+    assert ck.phillips_ouliaris(v.logs.consumption, v.logs.gdp).pvalue < 0.05 < before.pvalue
+    assert v.fisher["Phillips-Ouliaris"].pvalue < 0.001
+    assert ck.acf(v.fisher["Phillips-Ouliaris"].resid.diff())[1] < -0.2
+
+
+def test_single_equations(v):
+    one, both = v.one_equation, v.both_equations
+    says(
+        f"with {v.ecm.params['Δconsumption']:.2f}% more GDP in the same quarter, and with "
+        f"{v.ecm.long_run.consumption:.2f}% more",
+        f"closes {-v.ecm.speed:.1%} of any gap in each quarter, for a half-life of {v.ecm.half_life:.1f}",
+        f"is {one.long_run.inflation:.2f}, with a standard error of {one.long_run_se.inflation:.2f}, and the "
+        f"half-life is {one.half_life:.0f}",
+        f"p-value of {both.test_alpha('inflation').pvalue:.3f}. The system's slope is {v.fisher_slope:.2f}, "
+        f"with a standard error of {both.beta_se.iloc[1, 0]:.2f}",
+        f"rises to {ck.engle_granger(v.logs.consumption, v.logs.gdp, trend='trend').pvalue:.2f}",
+    )
+    assert ck.phillips_ouliaris(v.logs.consumption, v.logs.gdp, trend="trend").pvalue < 0.05
+
+
+def test_the_rank_tests(v):
+    says("are {:.1f}, {:.1f} and {:.2f}".format(*(limit("trace", 3, n).inverse(0.05) for n in (3, 2, 1))))
+    says(f"only {percentages(W.johansen(speed=0.1))[0]:.0f}% of the samples")
+    for settings in {"speed": 0.5}, {"speed": 0.1, "T": 400}:
+        assert percentages(W.johansen(**settings))[0] == pytest.approx(95, abs=2)
+    assert percentages(W.johansen(case=4))[1] > percentages(W.johansen(case=2))[1] + 5
+    assert [ck.johansen(v.logs, 3, case).rank for case in (3, 4)] == [2, 0]
+    for rank in 1, 2, 3:
+        widget = W.johansen(rank=rank, speed=0.6, T=2000)
+        assert_allclose(mark(widget, 1, "mean estimate").y, mark(widget, 1, "theory").y, atol=0.006)
+
+
+def test_consumption_and_gdp(v):
+    psi, (first, later), tests = v.responses.values, v.split_shares.transitory, v.alpha_tests
+    assert ((psi[-1, :, 0] > 1) & (psi[-1, :, 0] < 1.2)).all() and np.abs(psi[:, 0, 1]).max() < 0.06
+    assert abs(v.economy.alpha.iloc[0, 0]) < 0.01
+    assert_allclose(v.process.long_run, [[0.25, 0.75]] * 2)
+    says(
+        f"raises GDP by {psi[0, 1, 1]:.2f}%",
+        f"speed of GDP is {v.economy.alpha.iloc[1, 0]:.2f}",
+        f"from {first:.0f}% to {later:.0f}%",
+        f"They are {tests[0].pvalue:.2f} and {tests[1].pvalue:.3f}",
+    )
+
+
+def test_danish_money(v):
+    beta, tests = v.demand.beta.iloc[:, 0], v.danish_tests
+    says(
+        f"only {tests.nobs} observations",
+        f"p-value of {tests.max_eigen_pvalues[0]:.2f}, and the trace test falls short, at "
+        f"{tests.trace_pvalues[0]:.2f}",
+        f"rises by {-beta.income:.2f}% for each 1% of income, falls by {beta.bond_rate:.1f}%",
+        f"rises by {-beta.deposit_rate:.1f}%",
+        f"p-value of {v.simple.pvalue:.2f}, the data do not object",
+        f"p-value of {v.exogenous.pvalue:.2f}, whereas the same test for money gives "
+        f"{v.demand.test_alpha('money').pvalue:.3f}",
+    )
+
+
+def test_the_cautions(v):
+    assert ck.adf(v.logs.consumption - v.logs.gdp).pvalue > 0.5
+    corrected = ck.johansen(v.danish, p=2, case=2, seasons=4, small_sample=True)
+    assert corrected.rank == corrected.select("max_eigen") == 0
+    absorbed = v.responses["consumption", "permanent"]
+    assert absorbed[0] < 0.6 * absorbed.iloc[-1] and absorbed[4] > 0.85 * absorbed.iloc[-1]

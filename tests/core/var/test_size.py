@@ -1,0 +1,77 @@
+"""The size of the tests on a VAR, and the coverage of its bands."""
+
+import numpy as np
+import pytest
+
+import coursekit as ck
+from tests.helpers.sizes import assert_size, assert_too_large, coverage, walks
+from tests.helpers.systems import CHAIN, PROCESS
+
+pytestmark = pytest.mark.slow
+ZEROS = ck.ab_restrictions({"y2": ["y1"], "y3": ["y2"]})
+A = np.array([[1, 0, 0], [-0.5, 1, 0], [0, 0.4, 1]])
+RESTRICTED = ck.VAR(PROCESS.phi, sigma=np.linalg.inv(A.T @ A))
+
+
+TESTS = {
+    "portmanteau, three series, T = 100": lambda rng: ck.portmanteau(rng.standard_normal((100, 3)), 6),
+    "portmanteau, VAR(2) residuals, T = 300": lambda rng: ck.fit_var(
+        PROCESS.simulate(300, rng), 2
+    ).portmanteau(12),
+    "LR for the lag order, T = 100": lambda rng: ck.select_var(PROCESS.simulate(100, rng), 4).test(2, 4),
+    "Granger, T = 100": lambda rng: ck.fit_var(CHAIN.simulate(100, rng), 2).granger("y1", "y3"),
+    "block exogeneity, T = 100": lambda rng: ck.fit_var(CHAIN.simulate(100, rng), 2).granger("y3"),
+    "Granger at horizon 4, T = 300": lambda rng: ck.fit_var(CHAIN.simulate(300, rng), 2).granger(
+        "y3", "y1", horizon=4
+    ),
+    "over-identification, T = 300": lambda rng: (
+        ck.fit_var(RESTRICTED.simulate(300, rng), 2).identify(ZEROS).test
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TESTS)
+def test_size(name):
+    assert_size(name, lambda rng: TESTS[name](rng).pvalue)
+
+
+DISTORTED = {
+    "Granger, two random walks, T = 200": lambda rng: ck.fit_var(walks(rng, 200, 2), 1).granger(0, 1),
+}
+
+
+@pytest.mark.parametrize("name", DISTORTED)
+def test_size_is_too_large_where_the_docs_warn_of_it(name):
+    assert_too_large(name, lambda rng: DISTORTED[name](rng).pvalue)
+
+
+@pytest.mark.parametrize("bands", ["delta", "monte_carlo", "bootstrap"])
+@pytest.mark.parametrize("identify", ["cholesky", "long_run"])
+def test_bands_cover(bands, identify):
+    def estimate(Y, rng):
+        return ck.fit_var(Y, 2).irf(8, identify, bands, 200, rng, level=0.9)
+
+    assert coverage(f"{bands}, {identify}", PROCESS, 300, estimate, identify) == pytest.approx(0.9, abs=0.035)
+
+
+@pytest.mark.parametrize("bands", ["delta", "monte_carlo", "bootstrap", "bias_corrected"])
+def test_near_a_unit_root_only_the_corrected_bands_cover(bands):
+    def estimate(Y, rng):
+        return ck.fit_var(Y, 1).irf(8, "cholesky", bands, 200, rng, level=0.9)
+
+    share = coverage(f"{bands}, root 0.95", ck.VAR([[0.95, 0], [0.5, 0.5]]), 100, estimate)
+    assert share == pytest.approx(0.9, abs=0.035) if bands == "bias_corrected" else share < 0.9 - 0.035
+
+
+def test_local_projections_and_forecasts_cover():
+    rng, truth, hits, held = np.random.default_rng(3), PROCESS.irf(8, unit=True).values[1:, :, :1], [], []
+    for _ in range(300):
+        Y = PROCESS.simulate(304, rng)
+        found, interval = (
+            ck.local_projections(Y[:300], "y1", 8, 2, level=0.9),
+            ck.fit_var(Y[:300], 2).forecast(4).interval(0.9),
+        )
+        hits.append((found.lower[1:] <= truth) & (truth <= found.upper[1:]))
+        held.append((interval.lower <= Y[300:]) & (Y[300:] <= interval.upper))
+    print(f"local projections cover {np.mean(hits):.0%}, and forecasts {np.mean(held):.0%}")
+    assert [np.mean(hits), np.mean(held)] == pytest.approx([0.9, 0.9], abs=0.035)
