@@ -20,11 +20,12 @@ test-slow: .venv/.test
 test-all: lint
 	$(BIN)/pytest -n auto $(ARGS)
 
-# The quick tests, on the oldest versions that pyproject.toml allows.
+# The quick tests, on the oldest versions that pyproject.toml allows. Newer libraries beneath them call
+# those versions deprecated, which Python does not show to a user.
 test-oldest: .venv/.test
 	$(BIN)/python -m uv venv --clear .venv/oldest
 	$(BIN)/python -m uv pip install --python .venv/oldest --resolution lowest-direct --editable ".[test]"
-	.venv/oldest/bin/pytest -n auto -m "not slow" $(ARGS)
+	OLDEST=1 .venv/oldest/bin/pytest -W ignore::DeprecationWarning -n auto -m "not slow" $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .

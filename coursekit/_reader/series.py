@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._dates import label
+from ..core.plumbing._dates import label, starts
 from ..core.plumbing._inputs import choice, flag, shown
 from . import columns
 from .axis import ACROSS_YEARS
@@ -142,7 +142,7 @@ def _frame(
     names, rows = columns.names(table.header[:, kept], numbers[kept]), np.arange(len(cells))
     if seasons:
         months = np.array(list(seasons.values())) - 1
-        dates = (dates.to_period("M").repeat(len(kept)) + np.tile(months, len(rows))).to_timestamp()
+        dates = starts(dates.to_period("M").repeat(len(kept)) + np.tile(months, len(rows)))
         values, names, rows, kind = values.reshape(-1, 1), ["value"], rows.repeat(len(kept)), "months"
 
     index = periods(dates, kind)

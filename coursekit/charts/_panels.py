@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.plumbing._dates import starts
 from ..core.plumbing._inputs import Array, Data, choice, flag, number
 
 COLORS = {  # on a light and on a dark page; the hues are Okabe and Ito's, which colour-blind eyes tell apart
@@ -65,7 +66,7 @@ def _positions(x: Data) -> tuple[Array, str]:
         return _numbers(x.year), ""
     if isinstance(x, pd.PeriodIndex | pd.DatetimeIndex):
         frequency = x.freqstr[0] if isinstance(x, pd.PeriodIndex) else "D"
-        stamps = x.to_timestamp() if isinstance(x, pd.PeriodIndex) else x.tz_localize(None)
+        stamps = starts(x) if isinstance(x, pd.PeriodIndex) else x.tz_localize(None)
         return _numbers(stamps.to_numpy("datetime64[s]").astype(float) / 86400), frequency
     return _numbers(np.arange(len(x)) if isinstance(x, pd.Index) and x.dtype.kind not in "iuf" else x), ""
 

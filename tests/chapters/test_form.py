@@ -61,7 +61,7 @@ def test_links_and_references_to_sections_resolve(chapter):
     for numbers in re.findall(r"[Ss]ections? ([1-8]\.\d+)(?: (?:and|to) (\d\.\d+))?", text):
         assert set(numbers) - {""} <= set(SECTIONS), numbers
     for cell in CHAPTERS[chapter].cells:
-        assert len(re.findall(r"^### \d\.\d", cell.source, re.M)) <= 1, "marimo links to a cell by its section."
+        assert len(re.findall(r"^### \d\.\d", cell.source, re.M)) <= 1, "marimo links to whole cells."
     own = [number for number in SECTIONS if number[0] == chapter[1]]
     assert own == [f"{chapter[1]}.{i}" for i in range(1, len(own) + 1)]
     assert not re.search(r"\\(phi|epsilon)\b", text), r"The course writes \varphi and \varepsilon."

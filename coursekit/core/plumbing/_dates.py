@@ -32,16 +32,29 @@ def position(index: pd.Index, date: Any, name: str) -> int:
     return int(where[0])
 
 
+def starts(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
+    """When each period begins. In pandas 2, `to_timestamp` counts nanoseconds, and stops short of 1677."""
+    seconds = periods.asfreq("s", "start").asi8.astype("datetime64[s]")
+    return pd.DatetimeIndex(seconds, name=periods.name).as_unit("us")
+
+
+def _days(index: pd.Index) -> pd.DatetimeIndex:
+    try:
+        return pd.DatetimeIndex(index)
+    except pd.errors.OutOfBoundsDatetime:
+        return starts(pd.PeriodIndex(index, freq="D"))
+
+
 def recognised(index: pd.Index) -> pd.Index:
     """Date objects, and text such as 2020-03-02, 2020-03 or 2020Q1, as a time index."""
     if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex):
         return index
     if isinstance(index[0], datetime.date):
-        return pd.DatetimeIndex(index)
+        return _days(index)
     for pattern, frequency in (r"\d{4}-\d\d-\d\d", "D"), (r"\d{4}-\d\d", "M"), (r"\d{4}Q[1-4]", "Q"):
         if isinstance(index[0], str) and index.astype(str).str.fullmatch(pattern).all():
             with suppress(ValueError):
-                return pd.DatetimeIndex(index) if frequency == "D" else pd.PeriodIndex(index, freq=frequency)
+                return _days(index) if frequency == "D" else pd.PeriodIndex(index, freq=frequency)
     return index
 
 
@@ -56,7 +69,10 @@ def _step(dates: pd.DatetimeIndex) -> Any:
         steps += [pd.offsets.BMonthBegin(months), pd.offsets.BMonthEnd(months)]
     else:
         steps = [pd.offsets.Week(shortest.days // 7)] if shortest.days >= 7 else []
-    return next((s for s in steps if dates.isin(pd.date_range(dates[0], dates[-1], freq=s)).all()), None)
+    for step in steps:
+        if dates.isin(pd.date_range(dates[0], dates[-1], freq=step, unit=dates.unit)).all():
+            return step
+    return None
 
 
 def complete(index: pd.Index) -> pd.Index:
@@ -78,7 +94,7 @@ def complete(index: pd.Index) -> pd.Index:
 def per_year(index: pd.Index) -> int | None:
     """How many observations make a year, if the dates are whole months or weeks apart."""
     if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
+        index = starts(index)
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return None
     count = 365.25 / max((index[1:] - index[:-1]).median().days, 1)
@@ -90,13 +106,13 @@ def following(index: pd.Index, steps: int) -> pd.Index:
     ahead = np.arange(1, steps + 1)
     if isinstance(index, pd.PeriodIndex):
         if index.freqstr == "D":
-            return following(index.to_timestamp(), steps).to_period("D")
+            return following(starts(index), steps).to_period("D")
         return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
     if isinstance(index, pd.DatetimeIndex):
         usual = (index[1:] - index[:-1]).median()
         trading = usual.days == 1 and index.day_of_week.max() < 5
         step = _step(index) or (pd.offsets.BDay() if trading else usual)
-        return pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name)[1:]
+        return pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name, unit=index.unit)[1:]
     if index.dtype.kind in "iuf":
         return pd.Index(index[-1] + (index[-1] - index[-2]) * ahead, name=index.name)
     return pd.Index(ahead, name="steps ahead")
