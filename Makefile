@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # uv is several times as fast as pip. It does not read pip's settings, such as a mirror, so pip stands by.
-install = $(BIN)/python -m uv pip install --editable $(1) $(2) || $(BIN)/python -m pip install --editable $(1)
-# Without its cache of compiled code, every kernel would take seconds longer to start.
+install = $(BIN)/python -m uv pip install --editable $(1) || $(BIN)/python -m pip install --editable $(1)
+# uv leaves code to be compiled on first use. Without that cache, every kernel would start seconds later.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: start test test-slow test-all test-oldest lint benchmark docs tidy
@@ -55,7 +55,7 @@ coursekit/_released/%.ipynb: chapters/homework/%.ipynb
 	@touch $@
 
 .venv/.course: pyproject.toml | .venv/.tools
-	$(call install,.,--compile-bytecode)
+	$(call install,.)
 	@touch $@
 
 .venv/.test: pyproject.toml | .venv/.tools
