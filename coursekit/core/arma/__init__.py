@@ -13,5 +13,5 @@ _orders.py       2.12             choosing p and q
 _subsets.py      2.13             choosing single lags
 _armax.py        2.15–2.16        distributed lags, and dynamic multipliers
 _evaluation.py   2.21             judging forecasts, and the Diebold-Mariano test
-_experiments.py  2.9, 2.11–2.12   the bias of OLS and the likelihood's landscape, for the widgets
+_experiments.py  2.9, 2.11–2.12   OLS bias, likelihood surfaces and quick fits, for the widgets
 """

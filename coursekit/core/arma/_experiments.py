@@ -70,7 +70,7 @@ def loglik_surface(y: Array, phi: Array, theta: Array, exact: bool) -> Array:
     n, columns = len(columns), np.column_stack([columns, np.eye(len(columns), 1)])
     products = [(filtered := divide(columns, np.array([1, value]))).T @ filtered for value in theta]
     (aa, ab, ah), (_, bb, bh), (_, _, hh) = np.array(products).transpose(1, 2, 0)[..., None]
-    v = exact * (phi + theta[:, None]) ** 2 / (1 - phi**2)
+    v = (phi + theta[:, None]) ** 2 / (1 - phi**2) if exact else 0
     squares = aa - 2 * phi * ab + phi**2 * bb - v * (ah - phi * bh) ** 2 / (1 + v * hh)
     return -n / 2 * (np.log(2 * np.pi * squares / n) + 1) - np.log(1 + v * hh) / 2
 

@@ -91,6 +91,7 @@ def select_lags(y: Data, max_lags: int, method: str = "subset", criterion: str =
     Z = lag_matrix(y.to_numpy(), m)
     Z, n = Z - Z.mean(axis=0), len(Z)
     penalty = penalties(n)[choice(criterion, "criterion", penalties(n))]
+    # This refuses a series that its own lags fit exactly.
     residuals(Z[:, 0], orthogonalise(Z[:, 1:], [f"lag {j + 1}" for j in range(m)])[0], y.name)
     correlation = np.corrcoef(Z, rowvar=False)
     G, c = correlation[1:, 1:], correlation[1:, 0]

@@ -22,6 +22,11 @@ def _fewest(k: int, cov: str) -> int:
     return k + 1 if cov == "classic" else 2 * k + 3
 
 
+def f_ratio(pooled: Array | float, split: Array | float, T: int, k: int, m: Array | int) -> Array:
+    """F for m breaks in k coefficients, from the residual sums of squares without them and with them."""
+    return np.divide(pooled - split, m * k) / np.divide(split, T - (m + 1) * k)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """y on X, whose first column is the constant. Q spans X, and `e` is the residual with no break.

@@ -16,7 +16,7 @@ from ..basics._experiments import unit_ar1
 from ..basics._lags import inverse_roots, paths
 from ..plumbing._inputs import Array
 from ..plumbing._progress import progress
-from ._model import Model
+from ._model import Model, f_ratio
 from ._robust import robust_f
 from ._search import Segments
 
@@ -78,11 +78,6 @@ def samples(fit: Model, resid: Array | None) -> Samples:
     if lags and np.linalg.matrix_rank(fit.Q) == X.shape[1]:
         return Samples(X.tobytes(), X.shape[1], y.tobytes(), lags, phi)
     return Samples(fit.Q.tobytes(), X.shape[1], b"", (), phi)
-
-
-def f_ratio(pooled: Array | float, split: Array | float, T: int, k: int, m: Array | int) -> Array:
-    """F for m breaks in k coefficients, from the residual sums of squares without them and with them."""
-    return np.divide(pooled - split, m * k) / np.divide(split, T - (m + 1) * k)
 
 
 def largest_f(fit: Model, h: int, breaks: int, resid: Array, seed: int = 0) -> Array:

@@ -12,8 +12,7 @@ from ..basics._regression import orthogonalise
 from ..plumbing._dates import label, span
 from ..plumbing._inputs import Array, probability
 from ..plumbing._results import Report, Result, bracketed
-from ._model import ERRORS, Model
-from ._null import f_ratio
+from ._model import ERRORS, Model, f_ratio
 from ._robust import robust_f, score_variance
 
 

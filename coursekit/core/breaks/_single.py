@@ -10,8 +10,8 @@ from ..plumbing._dates import label, position
 from ..plumbing._inputs import Array, Data
 from ..plumbing._results import Distribution, Test, fisher, sample_text
 from ..roots._null import from_draws
-from ._model import ERRORS, Model, model
-from ._null import f_ratio, largest_f, robust_f_at, samples
+from ._model import ERRORS, Model, f_ratio, model
+from ._null import largest_f, robust_f_at, samples
 from ._regimes import Regimes
 
 

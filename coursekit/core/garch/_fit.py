@@ -76,9 +76,10 @@ class GARCHFit(Result):
     """`.params` with `.se` (from the Hessian) and `.robust_se`, the series `.volatility`, `.resid` and
     `.std_resid`, and `.loglik`, `.aic`, `.bic`, `.nobs`, `.converged` and the fitted `.process`."""
 
-    def __init__(self, r: pd.Series, sizes: dict[str, int], conditional: bool) -> None:
+    def __init__(self, r: pd.Series, sizes: dict[str, int], *, conditional: bool) -> None:
         self._y, self._scale = r, (scale := float(r.to_numpy().std()))
-        self._likelihood = L = Likelihood(r.to_numpy() / scale, sizes, conditional)  # so units do not matter
+        standard = r.to_numpy() / scale  # so that units do not matter
+        self._likelihood = L = Likelihood(standard, sizes, conditional=conditional)
         height, x, self._hessian, self._free, self.converged = peak(L)
         self._calm = L.is_calm(x)
         if self._calm:  # then β and a premium mean nothing, so climb again without them
@@ -240,7 +241,7 @@ def fit_garch(
         "beta": whole(garch, "garch", 0, 10),
         "nu": int(choice(dist, "dist", ["normal", "t"]) == "t"),
     }
-    fit = GARCHFit(returns(r, 5 * sum(sizes.values())), sizes, conditional)
+    fit = GARCHFit(returns(r, 5 * sum(sizes.values())), sizes, conditional=conditional)
     if sizes["nu"] and fit.params["nu"] < 2.06:
         warnings.warn(
             "ν has run down to its limit, so the t distribution does not suit these returns, and the "

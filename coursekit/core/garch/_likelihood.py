@@ -35,13 +35,13 @@ class Likelihood:
     are taken as given instead, and their σ² is the model's own mean.
     """
 
-    def __init__(self, r: Array, sizes: dict[str, int], conditional: bool) -> None:
+    def __init__(self, r: Array, sizes: dict[str, int], *, conditional: bool) -> None:
         self.r, self.sizes, self.m = r, sizes, max(sizes["alpha"], sizes["beta"])
         ends = list(accumulate(sizes.values()))
         self.where = {
             name: slice(end - size, end) for (name, size), end in zip(sizes.items(), ends, strict=True)
         }
-        self.skipped, self.size, self.mean = self.m * conditional, ends[-1], r.mean()
+        self.skipped, self.size, self.mean = self.m if conditional else 0, ends[-1], r.mean()
 
     def split(self, x: Array) -> Coefficients:
         mu, premium, omega, alpha, gamma, beta, inverse = [x[part] for part in self.where.values()]
@@ -81,9 +81,9 @@ class Likelihood:
             e, h = recursion(
                 r - c.mu,
                 float(c.omega),
-                c.alpha,
-                c.gamma,
-                c.beta,
+                alpha=c.alpha,
+                gamma=c.gamma,
+                beta=c.beta,
                 start=self.start(c),
                 premium=float(c.premium),
             )
@@ -137,7 +137,7 @@ class Likelihood:
         worth = divide(l_h[::-1], ar)[::-1].copy()  # of a nudge to the recursion's input in each period
         for j, row in enumerate(range(k - len(c.beta), k), 1):
             H[row, :k] += D[:, :-j] @ worth[j:]
-            H[row, 0] += has_mu * first * worth[:j].sum()
+            H[row, 0] += first * worth[:j].sum()
         if has_mu:
             g[0] += np.sum(w * pull)
             H[0, :k] -= D @ (bend * pull / h)
@@ -149,7 +149,8 @@ class Likelihood:
             g[k], H[k, k] = (up - down) / 4e-5, (up - 2 * value + down) / 8e-10
             dw = (3 - z2) * (c.nu / (c.nu - 2 + z2)) ** 2  # of w, with respect to 1/ν
             H[k, :k] = D @ (dw * z2 / (2 * h))
-            H[k, 0] += has_mu * dw @ pull
+            if has_mu:
+                H[k, 0] += dw @ pull
         return value - np.log(h).sum() / 2, g, H + H.T
 
     def limits(self) -> tuple[Array, Array, Array]:
@@ -169,6 +170,6 @@ class Likelihood:
 
     def guess(self, alpha: float, beta: float) -> Array:
         """A start at which the model's variance is the sample's."""
-        beta *= bool(self.sizes["beta"])
+        beta = beta if self.sizes["beta"] else 0.0
         values = {"mu": self.mean, "omega": 1 - alpha - beta, "alpha": alpha, "beta": beta, "nu": 1 / 8}
         return np.array([values.get(name, 0) / n for name, n in self.sizes.items() for _ in range(n)])

@@ -20,10 +20,10 @@ Numbers = float | Sequence[float] | Array
 def recursion(
     values: Array,
     omega: float,
+    *,
     alpha: Array,
     gamma: Array,
     beta: Array,
-    *,
     start: float,
     premium: float | None = None,
 ) -> tuple[Array, Array]:
@@ -168,7 +168,7 @@ class GARCH(Result):
         """
         z = unbroken(shocks)
         start = self.variance if self.is_stationary else self.omega
-        e, h = recursion(z.to_numpy(), self.omega, self._a, self._g, self._b, start=start)
+        e, h = recursion(z.to_numpy(), self.omega, alpha=self._a, gamma=self._g, beta=self._b, start=start)
         return pd.DataFrame(
             {"return": self.mu + self.premium * _bounded(h) + e, "volatility": h**0.5}, z.index
         )
@@ -179,7 +179,7 @@ class GARCH(Result):
         A stationary process first runs for 500 periods, to forget its start.
         """
         T, rng = whole(T, "T", 1), generator(seed)
-        size = T + 500 * self.is_stationary
+        size = T + 500 if self.is_stationary else T
         z = (
             rng.standard_normal(size)
             if self.nu is None

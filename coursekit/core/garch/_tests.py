@@ -22,7 +22,7 @@ def arch_lm(r: Data, lags: int = 5, *, demean: bool = True) -> Test:
     True
     """
     r = returns(r, 2 * whole(lags, "lags", 1) + 3)
-    e = (r - flag(demean, "demean") * r.mean()).to_numpy() / r.abs().max()
+    e = (r - r.mean() if flag(demean, "demean") else r).to_numpy() / r.abs().max()
     rows = lag_matrix(e**2, lags := int(lags))
     if np.ptp(rows[:, 0]) < 1e-12 * rows.max():
         raise ValueError(f"The squares of {r.name} are constant, so there is nothing to test.")

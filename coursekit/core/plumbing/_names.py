@@ -1,11 +1,19 @@
 """Variables and shocks are picked by name."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+ByName = Mapping[str, Any] | None
+
+
+def mapping(value: Any, name: str, example: str) -> dict[Any, Any]:
+    if value is not None and not isinstance(value, Mapping):
+        raise ValueError(f"{name} must be a dict of names, as in {example}, but it is {value!r:.60}.")
+    return dict(value or {})
 
 
 def _name(wanted: Any) -> Any:

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..plumbing._inputs import Array, number
-from ..plumbing._names import listed, place, places
+from ..plumbing._names import ByName, listed, mapping, place, places
 from ..plumbing._results import Report
 from ._likelihood import Pattern, climb, determined, peak
 from ._schemes import Reduced, Scheme, aligned
-from ._zeros import ByName, mapping
 
 
 def _other_starts(pattern: Pattern, free: list[tuple[int, int, bool]], sigma: Array) -> Array:

@@ -75,7 +75,9 @@ def _less_bias(phi: Array, bias: Array) -> Array:
     def stable(share: float) -> bool:
         return bool(np.abs(np.linalg.eigvals(companion(phi - share * bias))).max() < 1)
 
-    return phi - bias * (stable(0) and next(share for share in (1, 0.8, 0.6, 0.4, 0.2, 0) if stable(share)))
+    if not stable(0):
+        return phi
+    return phi - bias * next(share for share in (1, 0.8, 0.6, 0.4, 0.2, 0) if stable(share))
 
 
 def bias_corrected(fit: Equations, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -39,7 +39,7 @@ class VARFit(SystemFit):
         return stacked(b[..., self._first :, :])
 
     def _refit(self, samples: Array) -> tuple[Array, Array]:
-        centre = self._sample.Y.mean().to_numpy() * bool(self._sample.trend)  # keeps rounding errors small
+        centre = self._sample.Y.mean().to_numpy() if self._sample.trend else 0  # for small rounding errors
         return least_squares(samples - centre, self.p, self._X[:, : self._first])
 
     def granger(self, cause: Any, effect: Any = None, *, horizon: int = 1) -> Test:

@@ -47,17 +47,18 @@ def local_projections(
         raise ValueError(
             f"Each step ahead costs a row, so with {plural(p, 'lag')} the horizon can be at most {most}."
         )
-    triangle(X[: len(X) - int(horizon)], labels + names)
+    triangle(X[: len(X) - int(horizon)], labels + names)  # refuses regressors that repeat each other
 
     values, se = np.zeros((2, int(horizon) + 1, len(names), 1))
     left, summed = np.zeros_like(y[p:]), flagged(names, cumulative)
     for h in range(int(horizon) + 1):
-        left = y[p + h :] + left[: len(X) - h] * summed
+        left = y[p + h :] + np.where(summed, left[: len(X) - h], 0)
         Q, R = np.linalg.qr(X[: len(left)])
         weights = Q[:, -1] / R[-1, -1]  # the coefficient on the last regressor is weights′ y
         values[h, :, 0], scores = weights @ left, weights[:, None] * (left - Q @ (Q.T @ left))
+        bandwidth = h + 1 if hac else 1
         for i in range(0 if h else s + 1, len(names)):  # on impact the others are zero or one by construction
-            se[h, i] = np.sqrt(len(left) * long_run_covariance(scores[:, [i]], "bartlett", 1 + hac * h)[0])
+            se[h, i] = np.sqrt(len(left) * long_run_covariance(scores[:, [i]], "bartlett", bandwidth)[0])
     values[0, : s + 1, 0] = np.arange(s + 1) == s
 
     held = f", and the current {joined(names[:s])}" if s else ""

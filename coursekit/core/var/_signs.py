@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..plumbing._inputs import Array, choice, generator, whole
-from ..plumbing._names import distinct, places
+from ..plumbing._names import distinct, mapping, places
 from ..plumbing._results import Report
 from ._schemes import Reduced, Scheme
-from ._zeros import mapping
 
 _EXAMPLE = '{"policy": {"rate": "+", "prices": "-"}}'
 _BATCH, _PATIENCE = 5000, 2_000_000

@@ -5,25 +5,17 @@ perpendicular to a known vector. So the columns are found one by one, the most r
 """
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..plumbing._inputs import Array
-from ..plumbing._names import distinct, joined, listed, place, places
+from ..plumbing._names import ByName, distinct, joined, listed, mapping, place, places
 from ..plumbing._results import Report, plural
 from ._likelihood import Pattern, climb, determined, peak
 from ._schemes import Reduced, Scheme, aligned
-
-ByName = Mapping[str, Any] | None
-
-
-def mapping(value: Any, name: str, example: str) -> dict[Any, Any]:
-    if value is not None and not isinstance(value, Mapping):
-        raise ValueError(f"{name} must be a dict of names, as in {example}, but it is {value!r:.60}.")
-    return dict(value or {})
 
 
 class Zeros(Scheme):

@@ -37,7 +37,7 @@ def garch(
         omega = round(max(1 - alpha - beta, 0.01), 4)
         process = GARCH(omega, alpha, beta, nu=None if isinstance(nu, str) else nu)
         draws = from_normal(shocks(seed, T), process.nu)
-        e, h = recursion(draws, omega, process.alpha, process.gamma, process.beta, start=1.0)
+        e, h = recursion(draws, omega, alpha=process.alpha, gamma=process.gamma, beta=process.beta, start=1.0)
         shown = int(np.argmax(np.append(h, np.inf) > 1e8))  # an explosion is cut short
         r, sigma = pd.Series(e[:shown], name="return"), pd.Series(np.sqrt(h[:shown]))
         theory, note = (

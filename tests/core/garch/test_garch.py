@@ -102,7 +102,7 @@ def test_starting_from_the_model_is_the_loop_that_one_would_write(smi):
 def test_the_derivatives_equal_numerical_ones(mu, q, gamma, p, nu, seed):
     rng = np.random.default_rng(seed)
     sizes = {"mu": mu, "premium": 0, "omega": 1, "alpha": q, "gamma": q * gamma, "beta": p, "nu": nu}
-    L = Likelihood(rng.standard_t(6, 60), sizes, False)
+    L = Likelihood(rng.standard_t(6, 60), sizes, conditional=False)
     value, g, H = L.derivatives(x := L.guess(0.15, 0.6) + rng.uniform(0, 0.05, L.size))
     assert value == pytest.approx(L.value(x))
     assert_allclose(g, jacobian(L.value, x), rtol=1e-5, atol=1e-5)
