@@ -10,6 +10,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run side by side
 
 
 @pytest.hookimpl(tryfirst=True)
+def pytest_xdist_auto_num_workers():
+    """The cores that this process may use. xdist would count the host's, and two threads of a core as one."""
+    return min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """A notebook's cells need one worker, and the tests of the chapters' text share one run of each."""
     for item in items:
