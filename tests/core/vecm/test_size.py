@@ -5,7 +5,7 @@ import pytest
 
 import coursekit as ck
 from coursekit.core.vecm._experiments import trace_tests
-from tests.helpers.sizes import DRAWS, assert_size, assert_too_large, coverage, walks
+from tests.helpers.sizes import DRAWS, assert_size, assert_too_large, coverage, pvalues, walks
 
 pytestmark = pytest.mark.slow
 TIED = ck.VECM([-0.3, 0.2, 0], [1, -1, 0], 0.3 * np.eye(3))
@@ -88,12 +88,9 @@ def test_size_is_too_large_where_the_docs_warn_of_it(name):
 
 
 def test_size_of_phillips_ouliaris_is_a_little_too_large_with_its_default_lags():
-    rng = np.random.default_rng(2)
-    pvalues = np.array([residual(ck.phillips_ouliaris, 200, 2)(rng).pvalue for _ in range(DRAWS)])
-    print(
-        f"Phillips-Ouliaris, T = 200: rejects {np.mean(pvalues < 0.05):.1%}, and {np.mean(pvalues < 0.1):.1%}"
-    )
-    assert 0.05 < np.mean(pvalues < 0.05) < 0.075 and 0.1 < np.mean(pvalues < 0.1) < 0.14
+    found = pvalues(lambda rng: residual(ck.phillips_ouliaris, 200, 2)(rng).pvalue)
+    print(f"Phillips-Ouliaris, T = 200: rejects {np.mean(found < 0.05):.1%}, and {np.mean(found < 0.1):.1%}")
+    assert 0.05 < np.mean(found < 0.05) < 0.075 and 0.1 < np.mean(found < 0.1) < 0.14
 
 
 def test_size_is_too_small_with_the_small_sample_factor():
