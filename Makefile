@@ -47,6 +47,7 @@ tidy: .venv/.test
 
 coursekit/_released/%.ipynb: chapters/homework/%.ipynb
 	$(BIN)/coursekit homework release $< --out $(@D)
+	$(BIN)/coursekit homework practice $< --out $(@D)/practice
 
 .venv/.tools:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("coursekit needs Python 3.11 or later. Name one like this: make start PYTHON=python3.12")'
@@ -54,10 +55,13 @@ coursekit/_released/%.ipynb: chapters/homework/%.ipynb
 	-$(BIN)/python -m pip install --quiet --only-binary :all: uv
 	@touch $@
 
-.venv/.course: pyproject.toml | .venv/.tools
+# An editable install copies Jupyter's share of the package, so a change there needs another.
+COPIED := pyproject.toml $(wildcard coursekit/_site/lab/static/*)
+
+.venv/.course: $(COPIED) | .venv/.tools
 	$(call install,.)
 	@touch $@
 
-.venv/.test: pyproject.toml | .venv/.tools
+.venv/.test: $(COPIED) | .venv/.tools
 	$(call install,".[test]")
 	@touch $@ .venv/.course

@@ -83,12 +83,10 @@ def log_in(browser: Browser, site: str, name: str) -> Page:
 
 def run_chapter(page: Page, name: str) -> None:
     """Run a chapter in the only kernel, and scroll to its first widget."""
-    if name != chapters()[0].name:
-        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
-        lab.execute(page, "docmanager:open", path=f"course/{name}")
-        page.wait_for_function(f"jupyterapp.shell.currentWidget.title.label === '{name}'")
-        page.wait_for_function(f"{lab.KERNEL}?.status === 'idle'")
-    lab.run_all(page)
+    lab.finished(page, "start.ipynb")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    lab.execute(page, "docmanager:open", path=f"course/{name}")
+    lab.finished(page, name)
     lab.show(page, "ck.widgets.").locator("canvas").first.wait_for()
 
 
@@ -118,7 +116,7 @@ def measure(students: int = 20) -> str:
         for i, name in enumerate(names):
             pages.append(log_in(browser, site, name))
             before = _cpu(server)
-            run_chapter(pages[-1], chapters()[i % 8].name)
+            run_chapter(pages[-1], chapters()[1 + i % 8].name)
             costs.append(_cpu(server) - before)
         alone = [delay for page in pages for delay in move([page], 4)]
         before = _cpu(server)

@@ -19,6 +19,8 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 COURSEKIT = sys.executable, "-P", "-m", "coursekit"
 KERNEL = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
+COUNTS = """jupyterapp.shell.currentWidget.content.widgets
+    .filter(cell => cell.model.type === "code").map(cell => cell.model.executionCount)"""
 
 
 def free_port() -> int:
@@ -124,6 +126,18 @@ def open_marimo(browser: Browser, link: str, name: str) -> Page:
 def run_all(page: Page) -> None:
     execute(page, "notebook:run-all-cells")
     page.wait_for_function(f"{KERNEL}.status === 'idle'")
+
+
+def finished(page: Page, name: str) -> list[dict[str, Any]]:
+    """Wait until this notebook has run itself. Gives its outputs."""
+    ours = f"window.jupyterapp?.shell.currentWidget?.context?.path.endsWith('{name}') && {KERNEL}"
+    page.wait_for_function(f"{ours}?.status === 'busy' || ({ours} && {COUNTS}.every(Boolean))", polling=100)
+    page.wait_for_timeout(1500)  # a copy that was saved has its counts until it starts
+    done = f"{KERNEL}.status === 'idle' && {COUNTS}.every(Boolean)"
+    page.wait_for_function(done, polling=250, timeout=600_000)
+    return list(
+        page.evaluate("jupyterapp.shell.currentWidget.model.toJSON().cells.flatMap(c => c.outputs ?? [])")
+    )
 
 
 def grab(page: Page, slider: Locator, share: float) -> tuple[float, float, float]:

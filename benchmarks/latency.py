@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 from playwright.sync_api import Browser, Page
 
-from coursekit.teaching import _marimo
+from coursekit.teaching import _chapters, _marimo
 
 from . import lab
 from .timing import aim, table
@@ -98,7 +98,7 @@ def _in_lab(browser: Browser, link: str, path: Path, source: str) -> Page:
 
 
 def _in_marimo(browser: Browser, link: str, path: Path) -> Page:
-    path.with_suffix(".py").write_bytes(_marimo.convert(path))
+    path.with_suffix(".py").write_bytes(_marimo.convert(_chapters.read(path), path.stem))
     return lab.open_marimo(browser, link, path.stem)
 
 

@@ -23,7 +23,7 @@ def _peaks(name: str) -> tuple[float, float]:
     with TemporaryDirectory() as folder, lab.serve(Path(folder)) as link, lab.chromium() as browser:
         lab.write_notebook(Path(folder) / "statsmodels.ipynb", PEER)
         page = lab.open_notebook(browser, link, name)
-        lab.run_all(page)
+        lab.run_all(page) if name == "statsmodels.ipynb" else lab.finished(page, name)
         lab.execute(page, "docmanager:save")
         (kernel,) = (p for p in psutil.Process().children(True) if "ipykernel_launcher" in p.cmdline())
         return peak(kernel), peak(kernel.parent())
@@ -31,6 +31,6 @@ def _peaks(name: str) -> tuple[float, float]:
 
 def measure() -> str:
     peer, _ = _peaks("statsmodels.ipynb")
-    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()}
+    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()[1:]}
     rows = [[name, kernel, f"{kernel / peer:.2f}", server] for name, (kernel, server) in found.items()]
     return table(["Chapter", "Kernel, MB", f"Ratio to the peer's {peer:.0f} MB", "Jupyter server, MB"], rows)

@@ -44,6 +44,26 @@ def _export(options: argparse.Namespace) -> int:
     return 0
 
 
+def _chapter(options: argparse.Namespace) -> int:
+    from .teaching import _chapters, _copies
+
+    path = _chapters.find(options.chapter)
+    notebook = _copies.for_students(path) if options.step == "release" else _chapters.read(path)
+    print(_copies.write_copy(notebook, options.out / path.name))
+    return 0
+
+
+def _practice(options: argparse.Namespace) -> int:
+    _needs("instructor", "nbgrader")
+    from .teaching import _copies
+    from .teaching._homework import master, practice
+
+    name = f"{options.master.stem.removesuffix('-homework')}-practice"
+    notebook = practice.practice(master.Master(options.master), name)
+    print(_copies.write_copy(notebook, options.out / f"{name}.ipynb"))
+    return 0
+
+
 def _homework(options: argparse.Namespace) -> int:
     _needs("instructor", "nbgrader")
     from .teaching._homework import grade, release, running
@@ -87,9 +107,21 @@ def _add_export(commands: Any) -> None:
     add = _command(
         commands, "export", "write the course as web pages, to read and print", _export
     ).add_argument
-    add("chapters", nargs="*", metavar="CHAPTER", help=f"{_CHAPTER}; default: all eight")
+    add("chapters", nargs="*", metavar="CHAPTER", help=f"{_CHAPTER}; default: all")
     add("--out", type=Path, default=Path("handouts"), metavar="DIR", help="default: handouts")
     add("--solutions", action="store_true", help="include the solutions to the exercises")
+
+
+def _add_chapter(commands: Any) -> None:
+    chapter = _command(commands, "chapter", "seal a chapter's keys, or open them for editing", _chapter)
+    steps = chapter.add_subparsers(title="steps", dest="step", required=True)
+    for name, about in {
+        "edit": "write a copy with its keys, hints and solutions open",
+        "release": "write the students' copy, in which they are sealed",
+    }.items():
+        add = _command(steps, name, about, _chapter).add_argument
+        add("chapter", metavar="CHAPTER", help=_CHAPTER)
+        add("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
 
 
 def _add_homework(commands: Any) -> None:
@@ -99,9 +131,11 @@ def _add_homework(commands: Any) -> None:
         steps, "release", "check a master's solutions, and write the students' copy", _homework
     )
     grade = _command(steps, "grade", "run the students' code, and write a gradebook and feedback", _homework)
-    for add in release.add_argument, grade.add_argument:
+    practice = _command(steps, "practice", "write a copy that gives verdicts and solutions", _practice)
+    for add in release.add_argument, grade.add_argument, practice.add_argument:
         add("master", type=Path, metavar="MASTER", help="the notebook with the solutions")
         add("--out", type=Path, required=True, metavar="DIR", help="the folder to write to")
+    for add in release.add_argument, grade.add_argument:
         add(
             "--timeout",
             type=_whole("a time", 1, 86400),
@@ -135,6 +169,7 @@ def main(arguments: list[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", dest="command", required=True)
     _add_servers(commands)
     _add_export(commands)
+    _add_chapter(commands)
     _add_homework(commands)
     options = parser.parse_args(arguments)
     try:

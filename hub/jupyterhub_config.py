@@ -15,7 +15,7 @@ from coursekit.teaching._start import lay_out
 lay_out(Path("course"))
 os.execv(sys.executable, [sys.executable, "-P", "-m", "jupyterhub.singleuser", *sys.argv[1:]])"""
 c.Spawner.cmd = [sys.executable, "-P", "-c", _LAUNCH]  # -P: a student's random.py is not Python's
-c.Spawner.default_url = "/lab/tree/course/01-basics.ipynb"
+c.Spawner.default_url = "/lab/tree/course/start.ipynb"
 c.Spawner.http_timeout = c.Spawner.start_timeout = 300  # a whole class logs in at once
 
 # Every kernel would otherwise start a BLAS thread for each core, and they would fight.

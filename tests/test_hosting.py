@@ -42,16 +42,15 @@ def test_repo2docker_finds_every_step(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("binder")
-def test_binder_lands_in_the_first_chapter_with_no_pop_up(binder, browser):
+def test_binder_lands_on_the_start_page_and_a_chapter_runs_itself_with_no_pop_up(binder, browser):
     home, programs, env = binder
     command = home / "binder" / "start", programs / "jupyter-lab", "--allow-root", f"--notebook-dir={home}"
     with lab.server(*command, env=env) as link:
         page = browser.new_page()
         page.set_default_timeout(120_000)
         page.goto(link)
-        expect(page.get_by_role("heading", name="1. Basics")).to_be_visible()
-        page.wait_for_function(f"{lab.KERNEL}?.status === 'idle'")
-        lab.run_all(page)
+        page.get_by_role("link", name="1. Basics").click()
+        lab.finished(page, "01-basics.ipynb")
         drag_a_slider(page, lab.show(page, "ck.widgets.").locator(".ck-widget"))
         expect(page.locator(".jp-Dialog, .Toastify__toast")).to_have_count(0)
         page.close()
@@ -89,7 +88,7 @@ def test_two_students_on_a_hub(tmp_path, browser):
     with hub.hub(tmp_path, ["ada", "bo"]) as (site, server):
         pages = [hub.log_in(browser, site, name) for name in ("ada", "bo")]
         for page, chapter in zip(pages, ["01-basics.ipynb", "07-garch.ipynb"], strict=True):
-            assert page.url.endswith("/course/01-basics.ipynb")
+            assert page.url.endswith("/course/start.ipynb")
             hub.run_chapter(page, chapter)
         assert len(hub.move(pages, 2)) == 4
         kernels = [child for child in server.children(True) if "ipykernel_launcher" in child.cmdline()]

@@ -17,6 +17,7 @@ import pytest
 
 import coursekit as ck
 from coursekit.charts._panels import Mark
+from coursekit.teaching._lesson.seal import seal_of
 from coursekit.widgets._controls import Control
 from tests import TOP
 
@@ -37,6 +38,8 @@ GOOD = {
 }  # fmt: skip
 SPECIAL = {
     "ARMA": {"phi": 0.5, "theta": 0.2},
+    "Lesson": {"seal": seal_of([], "empty"), "namespace": {}},
+    "review": {"folder": TOP / "docs"},
     "Student": {"student_id": "s1", "homework": "arma"},
     "Student.number": {"low": 0, "high": 1},
     "Student.pick": {"options": [1, 2]},

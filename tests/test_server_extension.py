@@ -37,7 +37,7 @@ def test_it_does_without_the_websocket_class_or_its_handler():
         def connect(self):
             return "connected"
 
-    assert loaded({}) == {}
+    assert CLASS not in loaded({})
     connection = loaded({CLASS: Connection})[CLASS]()
     assert connection.connect() == "connected"
     connection.websocket_handler = Mock()

@@ -6,6 +6,7 @@ import nbformat
 from nbformat import NotebookNode as Node
 
 from .._files import shipped
+from ._lesson.seal import unsealed
 
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
 
@@ -44,13 +45,9 @@ def load(path: Path, advice: str) -> Node:
 
 
 def read(path: Path) -> Node:
-    """A copy to work on, with no outputs."""
-    cells = load(path, "Name a chapter, or an .ipynb file.").cells
+    """A copy to work on, as an instructor has it: with its keys, and with no outputs."""
+    cells = nbformat.from_dict(unsealed(load(path, "Name a chapter, or an .ipynb file.").cells))
     for cell in cells:
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
     return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
-
-
-def has_tag(cell: Node, *tags: str) -> bool:
-    return bool(set(tags) & set(cell.metadata.get("tags", [])))

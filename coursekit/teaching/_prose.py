@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 # A link from one chapter to another: its words, the notebook's name, and any section number.
-_LINK = re.compile(r"\[([^\[\]]*)\]\(([\w-]+)\.ipynb(?:#(\d\.\d+))?[^)]*\)")
+_LINK = re.compile(r"\[([^\[\]]*)\]\((?:\.\./)?([\w-]+)\.ipynb(?:#(\d\.\d+))?[^)]*\)")
 # Words that depend on the host, as in <span data-handout="">Run the cell.</span>. They may fill a quotation.
 _SPAN = re.compile(r'(^> )?<span((?:\s+data-\w+="[^"]*")+)>(.*?)</span>', re.M | re.S)
 

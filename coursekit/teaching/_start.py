@@ -5,10 +5,13 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from .._files import shipped
+from nbformat import NotebookNode as Node
+
 from ._chapters import chapters
+from ._copies import course, marked, written
 
 LINK = "If no browser opens, follow the link below."
 STOP = "Press Ctrl+C twice to stop." if os.name == "posix" else "Press Ctrl+C to stop."
@@ -30,11 +33,14 @@ def add(target: Path, content: Callable[[], bytes]) -> None:
     print(f"Added {target}", flush=True)
 
 
+def _copy(make: Callable[[], Node], name: str) -> bytes:
+    return written(marked(make(), name))
+
+
 def lay_out(folder: Path) -> None:
-    for path in chapters():
-        add(folder / path.name, path.read_bytes)
-    for path in sorted(shipped("released").glob("*.ipynb")):
-        add(folder / "homework" / path.name, path.read_bytes)
+    for name, make in course().items():
+        target = folder / f"{name}.ipynb"
+        add(target, partial(_copy, make, target.name))
 
 
 def lab_options(folder: Path, first: str, browser: bool, port: int | None) -> list[str]:
@@ -61,6 +67,10 @@ def hand_over(module: str, options: list[str]) -> int:
 
 
 def start(folder: Path, browser: bool, port: int | None) -> int:
-    lay_out(folder)
+    in_place = folder.resolve() == chapters()[0].parent.resolve()  # an instructor's own chapters
+    if not in_place:
+        lay_out(folder)
     print(f"Starting JupyterLab. {LINK} {STOP}")
-    return hand_over("jupyterlab", lab_options(folder, chapters()[0].name, browser, port))
+    return hand_over(
+        "jupyterlab", lab_options(folder, chapters()[0].name if in_place else "start.ipynb", browser, port)
+    )

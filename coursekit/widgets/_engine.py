@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +23,7 @@ def _front(*names: str) -> str:
     return "\n".join((Path(__file__).parent / "_front" / name).read_text(encoding="utf-8") for name in names)
 
 
-class _Setting(traitlets.TraitType[Any, Any]):
+class _Setting(traitlets.TraitType):
     """The trait behind a control."""
 
     def __init__(self, control: Control, name: str) -> None:
@@ -53,6 +53,7 @@ class Widget(anywidget.AnyWidget):
     _css = _front("widget.css")
     _specs: Any = traitlets.List().tag(sync=True)
     _frame: Any = traitlets.Dict().tag(sync=True)
+    _suggested: Any = traitlets.List().tag(sync=True)
     pinned = traitlets.Bool(False).tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
 
@@ -136,6 +137,26 @@ class Widget(anywidget.AnyWidget):
             finally:
                 self._frame = self._packed()
 
+    def _whole(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The opening setting with these changes. The present shocks stay, unless they are named."""
+        if unknown := set(changes) - set(self._controls):
+            raise ValueError(f"This widget has no control called {unknown.pop()}.")
+        opening = {spec["name"]: spec["value"] for spec in self._specs if spec["kind"] != "Button"}
+        return opening | {name: self._controls[name]._accept(value, name) for name, value in changes.items()}
+
+    def go_to(self, **changes: Any) -> None:
+        """Set these controls, and put the others back as they opened."""
+        with self.hold_sync(), self.hold_trait_notifications():
+            for name, value in self._whole(changes).items():
+                setattr(self, name, value)
+
+    def suggest(self, steps: Iterable[tuple[str, dict[str, Any]]]) -> None:
+        """Add a button for each pair of a label and some changes, which does what `go_to` would."""
+        self._suggested = [
+            {"step": str(step), "named": list(changes), "values": self._whole(changes)}
+            for step, changes in steps
+        ]
+
     @property
     def meaning(self) -> str:
         """The sentence that says what the present picture means."""
@@ -152,21 +173,23 @@ class Widget(anywidget.AnyWidget):
     def __repr__(self) -> str:
         return f"Widget({', '.join(f'{name}={value!r}' for name, value in self._settings.items())})"
 
-    def _live(self) -> dict[str, Any]:
+    def _live(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, and the metadata by which Colab finds its JavaScript."""
         self.layout.open()
         self.open()
         self._cells.add(cell_id())
-        return (super()._repr_mimebundle_() or ({},))[0]
+        return super()._repr_mimebundle_() or ({}, {})
 
     def _ipython_display_(self) -> None:
         """Show a kernel's first widget at once, and add its still when matplotlib has loaded."""
         if "matplotlib.figure" in sys.modules:
             raise NotImplementedError  # which tells IPython to go on to the bundle
-        output = display(self._live(), raw=True, display_id=True)
+        data, metadata = self._live()
+        output = display(data, raw=True, metadata=metadata, display_id=True)
         data, metadata = self._repr_mimebundle_()
         output.update(data, raw=True, metadata=metadata)
 
     def _repr_mimebundle_(self, **_: Any) -> Any:
         """The live widget, and its still for wherever no kernel runs."""
-        picture, size = self.figure()._repr_mimebundle_()
-        return self._live() | picture, size
+        (live, found), (picture, size) = self._live(), self.figure()._repr_mimebundle_()
+        return live | picture, found | size

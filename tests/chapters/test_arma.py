@@ -148,7 +148,7 @@ def test_seasons_and_evaluation(v):
         f"explain, with a p-value of {v.against_no_change.pvalue:.3f}",
         f"the p-value is {ck.diebold_mariano(errors['AR(1)'], errors['mean']).pvalue:.3f}",
         f"RMSE, {swiss['AR(1)']:.2f} against {swiss['no change']:.2f}",
-        f"only {v.swiss_test.statistic:.2f}, with a p-value of {v.swiss_test.pvalue:.2f}",
+        f"only {v.swiss_test.statistic:.3f}, with a p-value of {v.swiss_test.pvalue:.2f}",
     )
     gain = errors["mean"] ** 2 - errors["AR(1)"] ** 2
     assert gain.loc["2008":"2009"].sum() > gain.sum() / 2 and (errors.mean() < 0).all()

@@ -20,7 +20,7 @@ def v():
 
 def test_it_has_its_exercises_and_an_early_slider():
     assert len(list(exercises("01-basics"))) >= 12
-    assert "ck.widgets." in notebooks.CHAPTERS["01-basics"].cells[4].source
+    assert "ck.widgets." in notebooks.CHAPTERS["01-basics"].cells[5].source
     assert "estimated as 0.212" in W.components(slope=0.2).meaning
 
 

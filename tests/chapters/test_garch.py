@@ -28,7 +28,7 @@ def test_the_facts(v):
     extreme, sizes = ((v.oil - v.oil.mean()).abs() > 4 * v.oil.std()).sum(), ck.acf(v.oil.abs(), 100)
     says(
         f"there were {extreme}.",
-        f"They are {sizes[1]:.2f} and {sizes[100]:.2f}",
+        f"They are {sizes[1]:.3f} and {sizes[100]:.3f}",
         f"statistic is {v.clustering.statistic:.0f}, against a critical value of "
         f"{v.clustering.critical['5%']:.2f}",
     )

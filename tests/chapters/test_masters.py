@@ -20,6 +20,11 @@ from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 import coursekit as ck
 from coursekit._files import shipped
 from coursekit.teaching._homework.master import Master, is_test, name_of
+from coursekit.teaching._homework.practice import practice
+from coursekit.teaching._lesson import seal
+from coursekit.teaching._lesson.book import Book
+from coursekit.teaching._lesson.tutor import Again
+from tests.helpers.lessons import verdict
 from tests.helpers.notebooks import CHAPTERS, SECTIONS, run
 
 MASTERS = {path.name[:2]: Master(path) for path in sorted(shipped("chapters").glob("homework/*.ipynb"))}
@@ -116,6 +121,33 @@ def test_200_ids_pass_with_three_digits_and_fail_with_a_friends_numbers(master, 
             copied[name] += all(ck.check(theirs[0], mine[1], **mine[2]) for theirs, mine in pairs)
     # Two students' windows of real data can nearly coincide.
     assert max(copied.values()) <= 10 and copied.total() <= 18, copied
+
+
+def practice_book(master, folder):
+    name = f"{master.path.stem.removesuffix('-homework')}-practice"
+    shipped_copy = nbformat.read(shipped("released") / "practice" / f"{name}.ipynb", 4)
+    assert seal.unsealed(shipped_copy.cells) == seal.unsealed(practice(master, name).cells), (
+        "Run `make tidy`."
+    )
+    assert "ck.check" not in str(shipped_copy) and "primer" not in shipped_copy.cells[0].source
+    return Book(seal.seal_in(nbformat.writes(shipped_copy)), {}, folder)
+
+
+@each_master
+def test_in_practice_each_solution_is_right_and_a_wrong_answer_is_not_and_learns_nothing(master, tmp_path):
+    book = practice_book(master, tmp_path)
+    assert len(book.parts.exercises) == 8 and len(book.parts.cards) == 10
+    for exercise in book.parts.exercises:
+        words, code = exercise.solution.removesuffix("```").split("```python\n")
+        tutor = Again(book, exercise, other_numbers=True)
+        assert words.strip() and exercise.hints and verdict(tutor, exercise.stub)["status"] == "untried"
+        assert verdict(tutor, code)["status"] == "right", exercise.id
+        name = exercise.names[0]
+        off = f"{name} = lambda *given, f={name}: 1.1 * np.array(f(*given)) + 1"
+        found = verdict(
+            tutor, code + (off if "def " in exercise.stub else f"{name} = 1.1 * np.array({name}) + 0.1")
+        )
+        assert found["status"] == "wrong" and "the answer is" not in found["message"], exercise.id
 
 
 def ols(y, X, **options):

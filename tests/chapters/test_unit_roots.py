@@ -29,7 +29,7 @@ def test_trends_and_cycles(v):
         f"{v.intercept + v.slope * v.time.iloc[-1] - v.gdp.iloc[-1]:.0f} points below",
         f"was {-v.straight.cycle.iloc[-1]:.0f} points below its trend",
         f"For GDP it is {ck.acf(v.smooth.cycle)[1]:.2f}",
-        f"It is about {ck.acf(ck.hp_filter(v.pure_walk, 1600).cycle)[1]:.2f}",
+        f"It is {ck.acf(ck.hp_filter(v.pure_walk, 1600).cycle)[1]:.3f}",
         f"1/(1 - {v.permanent.fit.params.iloc[0]:.3f}) = {v.permanent.persistence:.3f}",
         f"of {v.permanent.cycle.std():.2f} against {v.smooth.cycle.std():.2f}",
         f"It is about {ck.beveridge_nelson(v.gdp, 2, 2).persistence:.2f}",

@@ -136,7 +136,7 @@ def test_consumption_and_gdp(v):
     says(
         f"raises GDP by {psi[0, 1, 1]:.2f}%",
         f"speed of GDP is {v.economy.alpha.iloc[1, 0]:.2f}",
-        f"from {first:.0f}% to {later:.0f}%",
+        f"from {first:.1f}% to {later:.1f}%",
         f"They are {tests[0].pvalue:.2f} and {tests[1].pvalue:.3f}",
     )
 

@@ -1,10 +1,12 @@
 """What the tests in Chromium share."""
 
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks import lab
 
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=int(__import__("os").environ.get("W", 120_000)))
 
 
 def pictures(widget):
@@ -29,3 +31,18 @@ def drag_a_slider(page, widget):
             return
         page.wait_for_timeout(100)
     raise AssertionError(f"The picture did not change: {widget.inner_text()}")
+
+
+def card_of(page, words):
+    """The card of the cell that holds these words."""
+    return lab.show(page, words).locator(".ck-card")
+
+
+def type_code(page, words, code, wait=True):
+    """Put this in place of all the code in the cell that holds these words, and run it. Gives its card."""
+    cell = lab.show(page, words)
+    cell.locator(".cm-content").fill(code)
+    page.keyboard.press("Control+Enter")
+    if wait:
+        expect(cell.locator(".jp-InputPrompt")).to_have_text(re.compile(r"\d"))
+    return cell.locator(".ck-card")

@@ -8,7 +8,8 @@ import nbformat
 
 from coursekit._files import shipped
 
-CHAPTERS = {path.stem: nbformat.read(path, 4) for path in sorted(shipped("chapters").glob("*.ipynb"))}
+NOTEBOOKS = {path.stem: nbformat.read(path, 4) for path in sorted(shipped("chapters").glob("*.ipynb"))}
+CHAPTERS = {name: notebook for name, notebook in NOTEBOOKS.items() if name != "00-python"}
 
 
 def run(source, namespace):
@@ -23,7 +24,7 @@ def run(source, namespace):
 def variables(chapter):
     """What is defined after Run All."""
     namespace = {}
-    for cell in CHAPTERS[chapter].cells:
+    for cell in NOTEBOOKS[chapter].cells:
         if cell.cell_type == "code":
             run(cell.source, namespace)
     return namespace
@@ -31,7 +32,7 @@ def variables(chapter):
 
 def exercises(chapter):
     """For each exercise: its answer cell, its check cell, and the code in its solution."""
-    cells = CHAPTERS[chapter].cells
+    cells = NOTEBOOKS[chapter].cells
     for i, cell in enumerate(cells):
         if "exercise" in cell.metadata.get("tags", []):
             answer, check, solution = cells[i + 1 : i + 4]
@@ -40,10 +41,10 @@ def exercises(chapter):
 
 
 def prose(chapter):
-    return "\n".join(cell.source for cell in CHAPTERS[chapter].cells if cell.cell_type == "markdown")
+    return "\n".join(cell.source for cell in NOTEBOOKS[chapter].cells if cell.cell_type == "markdown")
 
 
-HEADINGS = {name: re.findall(r"^#+ (.*)", prose(name), re.M) for name in CHAPTERS}
+HEADINGS = {name: re.findall(r"^#+ (.*)", prose(name), re.M) for name in NOTEBOOKS}
 SECTIONS = [
     heading.split()[0]
     for headings in HEADINGS.values()
@@ -54,7 +55,7 @@ SECTIONS = [
 
 def says(chapter, *phrases):
     """Assert that the chapter's text, or the feedback on its exercises, has each of these phrases."""
-    text = " ".join(cell.source for cell in CHAPTERS[chapter].cells).replace("−", "-")
+    text = " ".join(cell.source for cell in NOTEBOOKS[chapter].cells).replace("−", "-")
     missing = [phrase for phrase in phrases if phrase not in text]
     assert not missing, missing
 

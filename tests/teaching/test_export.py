@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from benchmarks import lab
 from coursekit import cli
-from tests.helpers.notebooks import CHAPTERS, exercises
+from tests.helpers.notebooks import CHAPTERS, exercises, prose
 
 
 def export(*arguments, cwd=None):
@@ -38,7 +38,10 @@ def test_a_chapter_has_its_mathematics_pictures_solutions_and_links(chapter, sit
     assert all(url.startswith("file:") for url in requests)
     assert page.locator("mjx-container svg").count() > 100
     expect(page.locator("[data-mjx-error], article [fill=red]")).to_have_count(0)
-    assert not re.findall(r".{0,40}(?:\\\(|\\\[|:::|▸|ck\.check).{0,40}", page.inner_text("article"))
+    assert not re.findall(
+        r".{0,40}(?:\\\(|\\\[|:::|▸|ck\.check|<!--|\[[x ]\] |instructors' copy).{0,40}",
+        page.inner_text("article"),
+    )
 
     drawn = sum(
         bool(re.search(r"ck\.(widgets\.|plot)", c.source))
@@ -47,6 +50,9 @@ def test_a_chapter_has_its_mathematics_pictures_solutions_and_links(chapter, sit
     )
     assert page.locator("article img").evaluate_all("all => all.filter(i => i.naturalWidth).length") == drawn
     expect(page.get_by_text("Solution to exercise")).to_have_count(len(list(exercises(chapter))))
+    expect(page.get_by_text(re.compile(r"^Answer: [A-D]\.$"))).to_have_count(
+        prose(chapter).count("**Predict.**")
+    )
     for link in page.locator("article a.internal").evaluate_all("all => all.map(a => a.href)"):
         address, anchor = urldefrag(link)
         text = (folder / urlparse(address).path.rpartition("/")[2]).read_text(encoding="utf-8")

@@ -1,16 +1,16 @@
 """`coursekit start --marimo`, in Chromium."""
 
 import re
-import symtable
 from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks import lab
-from coursekit.teaching import _marimo
+from coursekit.teaching import _chapters, _copies, _marimo
+from coursekit.teaching._lesson.names import sets
 from tests.helpers.browsing import drag_a_slider
-from tests.helpers.notebooks import CHAPTERS, exercises
+from tests.helpers.notebooks import CHAPTERS, exercises, prose
 
 pytestmark = pytest.mark.xdist_group("marimo")  # one server
 MINE = "# my work\n"
@@ -46,16 +46,17 @@ def count(chapter, words):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_runs_and_reads_well(chapter, opened, site):
     page, n = opened(chapter, count(chapter, "ck.widgets.")), len(list(exercises(chapter)))
-    expect(page.get_by_text("Not tried yet.", exact=True)).to_have_count(n)
+    expect(page.locator(".ck-card[data-kind=exercise]")).to_have_count(n)
+    expect(page.locator(".ck-card[data-kind=prediction]")).to_have_count(prose(chapter).count("**Predict.**"))
+    expect(page.locator(".ck-widget:has(.ck-step)")).to_have_count(prose(chapter).count("**Try this.**"))
     expect(page.locator(".marimo-cell.has-error, .katex-error, details[open]")).to_have_count(0)
-    expect(page.locator("summary", has_text="Solution to exercise")).to_have_count(n)
     drag_a_slider(page, page.locator(".ck-widget").first)
 
     text = " ".join(page.locator(".markdown").all_inner_texts())
-    assert not re.findall(r".{0,40}(?:\$|(?<![xA])\*\*|///|\|:-|▸|Enter twice).{0,40}", text)
+    assert not re.findall(r".{0,40}(?:\$|(?<![xA])\*\*|///|\|:-|▸|<!--).{0,40}", text)
     items = sum(
         len(re.findall(r"^ *(?:-|\d+\.) ", c.source, re.M))
-        for c in CHAPTERS[chapter].cells
+        for c in _copies.for_students(_chapters.find(chapter)).cells
         if c.cell_type == "markdown"
     )
     expect(page.locator(".markdown li")).to_have_count(items)
@@ -65,16 +66,48 @@ def test_a_chapter_runs_and_reads_well(chapter, opened, site):
 
 
 @pytest.mark.slow
-def test_an_exercise_its_solution_and_a_link(opened):
+def test_the_loop_with_slips_and_then_the_start_page_the_review_and_a_link(opened, site):
     page = opened("07-garch", 3)
-    page.get_by_text("Solution to exercise 2", exact=True).click()
-    expect(page.locator("details[open]")).to_contain_text("two_variances = [")
-    for answer, verdict in ("[9, 9]", "✗ Not yet."), ("[4.2, 1]", "✓ Right."):
-        page.locator(".cm-content", has_text=re.compile("^two_variances")).first.fill(
-            f"two_variances = {answer}"
-        )
-        page.keyboard.press("Control+Enter")
-        expect(page.get_by_text(verdict)).to_be_visible()
+    card = page.get_by_role("group", name="Exercise 2", exact=True)
+    card.get_by_role("textbox").first.focus()
+    page.keyboard.type("9\n9\n")
+    expect(card).to_contain_text("✗ Not yet.")
+    card.get_by_role("button", name="Show the solution").click()
+    expect(card).to_contain_text("two_variances = [")
+    card = page.get_by_role("group", name="Exercise 6")
+    for code, words in {
+        "bic_gap = (": "Each bracket",
+        "old = fit\nfit = ck.fit_garch(dem, arch=5, garch=0)\nbic_gap = fit.bic - old.bic\nfit": "✓ Right.",
+    }.items():
+        card.get_by_role("textbox").fill(code)
+        page.keyboard.press("Shift+Enter")
+        expect(card).to_contain_text(words)
+    expect(card.locator("table")).to_contain_text("alpha5")
+    page.get_by_role("button", name="fatter tails").click()
+    page.get_by_role("button", name="See it in the widget").click()
+    expect(page.locator(".ck-meaning").first).to_contain_text("Persistence 0.50")
+    expect(page.locator(".marimo-cell.has-error")).to_have_count(0)
+
+    start = opened("start", 0)
+    start.set_viewport_size({"width": 390, "height": 800})
+    expect(start.get_by_role("listitem").filter(has_text="7. Volatility")).to_contain_text("1 of 13 solved")
+    with start.expect_download() as download:
+        start.get_by_role("button", name="Download all my work").click()
+    with start.expect_file_chooser() as chooser:
+        start.get_by_role("button", name="Put my work back").click()
+    chooser.value.set_files(download.value.path())
+    expect(start.get_by_text("Your progress is back")).to_be_visible()
+    start.get_by_role("link", name="Review 1 question").click()
+    start.get_by_role("textbox", name="Exercise 2: conditional").fill("4,2; 1")
+    start.keyboard.press("Enter")
+    expect(start.get_by_text("✓ Right.")).to_be_visible()
+    start.goto(start.url.replace("review", "practice/07-garch-practice"))
+    (card := start.get_by_role("group", name="Question 3")).get_by_role("textbox").fill(
+        "m = (a + b) ** 2 + 2 * a**2\nkurtosis = ck.GARCH(1, a, b).kurtosis"
+    )
+    start.keyboard.press("Shift+Enter")
+    expect(card).to_contain_text("✓ Right.")
+
     page.get_by_role("link", name="law of large numbers").click()
     expect(page.locator(".ck-widget")).to_have_count(5)
     expect(page.get_by_role("heading", name="8.10 The law of large numbers")).to_be_in_viewport()
@@ -102,29 +135,28 @@ def test_a_slider_drives_another_cell(opened, site, tmp_path):
     lab.write_notebook(
         tmp_path / "a.ipynb", "import marimo as mo, coursekit as ck", f"{wrapped}\nw", "f'phi is {w.phi}'"
     )
-    (site[0] / "drive.py").write_bytes(_marimo.convert(tmp_path / "a.ipynb"))
+    (site[0] / "drive.py").write_bytes(_marimo.convert(_chapters.read(tmp_path / "a.ipynb"), "drive"))
     page = opened("drive", 1)
     page.get_by_role("slider", name="φ").press("End")
     expect(page.get_by_text("phi is 1.1")).to_be_visible()
 
 
 def test_a_students_edits_are_kept(tmp_path):
-    for chapter in list(CHAPTERS)[1:]:
-        (tmp_path / f"{chapter}.py").write_text(MINE)
+    new, *old = (tmp_path / f"{name}.py" for name in _copies.course() if "homework" not in name)
+    (tmp_path / "practice").mkdir()
+    for path in old:
+        path.write_text(MINE)
     with lab.serve(tmp_path, "--marimo"):
-        assert [path.read_text(encoding="utf-8") == MINE for path in sorted(tmp_path.glob("*.py"))] == [
-            False
-        ] + [True] * 7
+        assert "start_page" in new.read_text(encoding="utf-8") and {path.read_text() for path in old} == {
+            MINE
+        }
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
-def test_no_name_is_defined_twice_even_with_every_solution_pasted_in(chapter):
-    solved = {answer.id: solution for answer, _, solution in exercises(chapter)}
-    sources = [
-        solved.get(cell.id, cell.source) for cell in CHAPTERS[chapter].cells if cell.cell_type == "code"
-    ]
-    symbols = [
-        symbol for source in sources for symbol in symtable.symtable(source, "cell", "exec").get_symbols()
-    ]
-    names = Counter(s.get_name() for s in symbols if s.is_local() and not getattr(s, "is_comp_iter", bool)())
-    assert [name for name, times in names.items() if times > 1 and name[0] != "_"] == []
+@pytest.mark.parametrize("name", [name for name in _copies.course() if "homework" not in name])
+def test_no_name_is_defined_twice(name):
+    """marimo would rename it, and the keys would not."""
+    cells = [cell for cell in _copies.course()[name]().cells if cell.cell_type == "code"]
+    names = Counter(
+        each for cell in cells if "# Your answer" not in cell.source for each in sets(cell.source)
+    )
+    assert [each for each, times in names.items() if times > 1 and each[0] != "_"] == []

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from coursekit.teaching._prose import relinked, reworded
-from tests.helpers.notebooks import CHAPTERS, prose
+from tests.helpers.notebooks import NOTEBOOKS, prose
 
 
 def test_each_host_gets_its_own_words():
@@ -24,13 +24,13 @@ def test_a_link_to_a_chapter_gets_an_address_or_becomes_text():
 
 
 @pytest.mark.parametrize("host", ["marimo", "handout"])
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
 def test_jupyters_menus_are_named_only_in_jupyter(chapter, host):
     assert "▸" in prose(chapter)
     assert not re.findall(r".{0,40}(?:▸|</?span).{0,40}", reworded(prose(chapter), host))
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
 def test_a_prediction_does_not_say_that_its_widget_is_below(chapter):
     """In a lecture it is on the next slide."""
     assert not re.findall(r"\*\*Predict\.\*\*.*\bBelow\b.*", prose(chapter))

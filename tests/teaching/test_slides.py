@@ -12,7 +12,7 @@ from benchmarks import lab
 from coursekit import cli
 from coursekit.teaching import _chapters, _slides
 from tests.helpers.browsing import drag_a_slider
-from tests.helpers.notebooks import CHAPTERS
+from tests.helpers.notebooks import NOTEBOOKS
 
 MEASURE = """slide => {
     const box = slide.getBoundingClientRect(), size = (e) => parseFloat(getComputedStyle(e).fontSize);
@@ -21,7 +21,7 @@ MEASURE = """slide => {
     return {
         inside: box.top >= 0 && box.left >= 0 && box.right <= 1280 && box.bottom <= 720,
         scrolls: slide.scrollHeight > 698 || parts.some(p => p.scrollWidth > p.clientWidth + 1),
-        small: shown("p, li, td, .cm-line, pre, .ck-meaning").some(e => size(e) < 16),
+        small: shown("p, li, td, .cm-line, pre, .ck-meaning, .ck-words").some(e => size(e) < 16),
         raw: shown(".jp-RenderedMarkdown").some(e => e.innerText.includes("$") || e.matches(":has(merror)")),
         empty: box.height < 60,
     };
@@ -39,7 +39,7 @@ def presented(chapter, browser):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
 def test_every_slide_fits_and_every_widget_is_live(chapter, browser):
     cells = _slides.deck(_chapters.find(chapter)).cells
     slides = [cell for cell in cells if cell.metadata.slideshow["slide_type"] == "slide"]
@@ -51,15 +51,21 @@ def test_every_slide_fits_and_every_widget_is_live(chapter, browser):
             if "ck.widgets." in cell.source:
                 expect(slide.locator(".cm-content")).to_be_hidden()
                 drag_a_slider(page, slide.locator(".ck-widget"))
-            page.keyboard.press("PageDown" if "ck.widgets." in cell.source else "ArrowRight")
+            if "lesson.card" in cell.source:  # a question for the room, which must fit with its answer too
+                expect(slide).to_contain_text("Predict.")
+                slide.locator(".ck-entry button").first.click()
+                expect(slide.locator(".ck-verdict")).to_be_visible()
+                page.wait_for_timeout(600)
+                assert slide.evaluate(MEASURE) == fine, (i, cell.source)
+            page.keyboard.press("PageDown" if re.search("ck.widgets|lesson", cell.source) else "ArrowRight")
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize("chapter", NOTEBOOKS)
 def test_set_up_exercises_and_long_prose_stay_off_the_slides(chapter):
     for cell in _slides.deck(_chapters.find(chapter)).cells:
         if cell.metadata.slideshow["slide_type"] == "slide":
             assert not any(
-                words in cell.source for words in ("import ", "**Exercise", "ck.check(", "<details>")
+                words in cell.source for words in ("import ", "**Exercise", "ck.check(", "<details>", "[x]")
             )
             assert cell.cell_type == "code" or len(cell.source.split()) < 170
 
@@ -102,7 +108,7 @@ def test_a_wrong_name_or_file_is_explained(tmp_path):
     (tmp_path / "notes.txt").write_text("notes")
     nbformat.write(nbformat.v4.new_notebook(), tmp_path / "empty.ipynb")
     for name, words in {
-        "arima": "one of: basics, arma, unit-roots",
+        "arima": "one of: python, basics, arma, unit-roots",
         tmp_path / "notes.txt": "is not a notebook",
         tmp_path / "empty.ipynb": "has no slides",
     }.items():

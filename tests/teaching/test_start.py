@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks import lab
 from coursekit import cli
-from coursekit.teaching import _start
+from coursekit.teaching import _chapters, _copies, _start
 from tests import TOP
 from tests.helpers.notebooks import CHAPTERS
 
@@ -26,6 +26,7 @@ def test_the_wheel_starts_the_course_and_keeps_a_students_notebook(tmp_path, mon
         wheel.extractall(tmp_path / "site")
         assert "_coursekit_server.py" in wheel.namelist()
         assert sum("/etc/jupyter/" in name for name in wheel.namelist()) == 2
+        assert sum("/labextensions/coursekit/" in name for name in wheel.namelist()) == 2
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     use = "import coursekit as ck; ck.widgets.forecast(); print(ck.__file__)"
     assert str(tmp_path) in subprocess.check_output([sys.executable, "-c", use], cwd=tmp_path, text=True)
@@ -36,11 +37,12 @@ def test_the_wheel_starts_the_course_and_keeps_a_students_notebook(tmp_path, mon
     with lab.serve(chapter.parent) as link:
         address = link.replace("/lab/tree/", "/api/contents/")
         with urllib.request.urlopen(address) as answer:
-            assert b"# 1. Basics" in answer.read()
+            assert b"ck.start_page()" in answer.read()
         with pytest.raises(urllib.error.HTTPError, match="403") as refusal:
             urllib.request.urlopen(address.split("?")[0])
         refusal.value.close()
-    assert chapter.read_bytes() == (TOP / "chapters" / chapter.name).read_bytes()
+    assert _chapters.read(chapter).cells[-20:] == CHAPTERS["02-arma"].cells[-20:]
+    assert len(list((chapter.parent / "practice").glob("*.ipynb"))) == 8
     homework = sorted((chapter.parent / "homework").glob("*.ipynb"))
     assert len(homework) == 8
     for path in *homework, *(tmp_path / "site").rglob("*.ipynb"):
@@ -57,6 +59,13 @@ def test_it_listens_on_localhost_and_allows_root(monkeypatch, tmp_path):
     assert {"--ip=localhost", "--allow-root"} <= set(_start.lab_options(tmp_path, "a.ipynb", True, None))
 
 
+def test_the_instructors_own_folder_opens_as_it_is(monkeypatch):
+    before = sorted((TOP / "chapters").rglob("*"))
+    monkeypatch.setattr(_start, "hand_over", lambda _, options: options)
+    assert "--LabApp.default_url=/lab/tree/00-python.ipynb" in _start.start(TOP / "chapters", False, None)
+    assert sorted((TOP / "chapters").rglob("*")) == before
+
+
 def test_a_bad_folder_or_port_is_explained(tmp_path, capsys):
     (tmp_path / "file").write_text("mine")
     with pytest.raises(SystemExit, match="Name another folder"):
@@ -70,8 +79,9 @@ def test_a_bad_folder_or_port_is_explained(tmp_path, capsys):
 def test_it_starts_beside_a_students_random_py_with_256_open_files(options, tmp_path):
     for name in "random", "secrets":
         (tmp_path / f"{name}.py").write_text("raise SystemExit('my exercise')")
-    for chapter in CHAPTERS:
-        (tmp_path / f"{chapter}.py").touch()  # so that marimo need not convert it
+    (tmp_path / "practice").mkdir()
+    for name in (name for name in _copies.course() if "homework" not in name):
+        (tmp_path / f"{name}.py").touch()  # so that marimo need not convert it
     limited = 'ulimit -n 256 && cd "$0" && exec "$@"'
     with (
         lab.server("sh", "-c", limited, tmp_path, *lab.COURSEKIT, "start", ".", *options) as link,

@@ -96,7 +96,7 @@ def test_the_grader_supplies_a_missing_id_and_refuses_another(monkeypatch):
         ((2, ...), "wrong", "a share"),
         ((0.5, [1, 9]), "wrong", "a pair"),
         ((0.5, 1), "wrong", "should have 2 numbers"),
-        (("half", [1, 2]), "wrong", "text in quotes"),
+        (("half", [1, 2]), "wrong", "cannot be read as a number"),
         ((np.nan, [1, 2]), "wrong", "NaN"),
     ],
 )

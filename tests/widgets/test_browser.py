@@ -30,7 +30,7 @@ def notebook(site, request):
             lab.write_notebook(folder / name, *cells)
         page = lab.open_notebook(browser, link, name, **context)
         page.on("pageerror", lambda error: "blob:" in (error.stack or "") and errors.append(error))
-        lab.run_all(page)
+        lab.run_all(page) if cells else lab.finished(page, name)
         return page
 
     yield start
@@ -58,7 +58,7 @@ def test_the_chapter_from_run_all_to_a_checked_answer(notebook):
     outputs = page.evaluate(
         "jupyterapp.shell.currentWidget.model.toJSON().cells.flatMap(c => c.outputs ?? [])"
     )
-    assert {output["output_type"] for output in outputs} == {"execute_result"}
+    assert {output["output_type"] for output in outputs} == {"execute_result", "display_data"}
 
     for name, panels in ("arma", 4), ("ols_bias", 1):
         widget = lab.show(page, f"widgets.{name}(")
@@ -80,17 +80,9 @@ def test_the_chapter_from_run_all_to_a_checked_answer(notebook):
     page.keyboard.type("0.33\n")
     expect(widget.locator(".ck-model")).to_contain_text("0.33")
 
-    lab.show(page, "ar_mean = ...").locator(".cm-content").fill("ar_mean = 5")
-    for _ in range(2):
-        page.keyboard.press("Shift+Enter")
-        settle(page)
-    check = lab.show(page, "Checks exercise 2.")
-    expect(check).to_contain_text("That is the intercept; the question asks for the mean.")
-    expect(check.locator(".cm-content")).to_be_hidden()
-    solution = lab.show(page, "Solution to exercise 2")
-    expect(solution.locator("details pre")).to_be_hidden()
-    solution.locator("summary").click()
-    expect(solution.locator("details pre")).to_be_visible()
+    card = lab.show(page, "ar_mean = ...")
+    card.get_by_role("textbox").press_sequentially("5\n")
+    expect(card).to_contain_text("That is the intercept")
 
 
 def test_keyboard_typing_buttons_and_hover(notebook):

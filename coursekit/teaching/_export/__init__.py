@@ -19,7 +19,8 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode as Node
 from tqdm import tqdm
 
-from .._chapters import has_tag, read
+from .._chapters import read
+from .._lesson.parts import SETTING, has_tag, lettered
 from .._prose import refolded, relinked, reworded
 
 _MANIFEST = ".coursekit-export.json"
@@ -63,12 +64,13 @@ def _prose(text: str, pages: list[str]) -> str:
 
 def _page(path: Path, pages: list[str], solutions: bool) -> Node:
     notebook = read(path)
-    left_out = ["check"] if solutions else ["check", "solution"]
+    left_out = ["instructor", "box", "check", *([] if solutions else ["solution"])]
     notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, *left_out)]
     _run(notebook, path)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = _prose(cell.source, pages)
+            text = lettered(cell.source, solutions) if has_tag(cell, "predict") else cell.source
+            cell.source = _prose(SETTING.sub("", text), pages)
         if cell.cell_type == "code":  # a progress bar leaves an empty output
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", []):

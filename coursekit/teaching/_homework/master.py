@@ -17,6 +17,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 from nbgrader.utils import is_grade, is_solution, is_task
 
 from .._chapters import KERNEL, load
+from .._lesson.seal import GOES_ON, fingerprint
 
 _REGIONS = {
     "SOLUTION": (is_solution, "Autograded answer or Manually graded answer"),
@@ -192,6 +193,8 @@ class Master:
             cell.metadata.pop("execution", None)
             if is_test(cell) and cell.source.startswith("# "):
                 cell.metadata.jupyter = {"source_hidden": True}  # folded, as in the chapters
+            if cell.cell_type == "code" and (is_test(cell) or is_solution(cell)):
+                cell.metadata.tags = sorted({*cell.metadata.get("tags", []), GOES_ON})
             pictures = cell.pop("attachments", {})
             if shown := {key: value for key, value in pictures.items() if key in cell.source}:
                 cell.attachments = shown
@@ -199,5 +202,5 @@ class Master:
         steps.ComputeChecksums().preprocess(copy, {})
         for cell in copy.cells:  # which cell it is, should its id be lost, and what it said when handed out
             cell.metadata.coursekit = {"id": cell.id, "text": digest(cell.source.split())}
-        copy.metadata.coursekit = {"format": 1, "release": digest([cell.source for cell in copy.cells])}
+        copy.metadata.coursekit = {"format": 1, "release": fingerprint(copy.cells)}
         return copy

@@ -1,6 +1,5 @@
 """Prove that a master's solutions pass, and write the students' copy."""
 
-import json
 from copy import deepcopy
 from pathlib import Path
 
@@ -8,8 +7,9 @@ import nbformat
 from nbformat import NotebookNode as Node
 
 from ...core.plumbing._results import plural
+from .._lesson.seal import is_untouched
 from .._student import ENROLLED
-from .master import Master, digest, is_test, name_of
+from .master import Master, is_test, name_of
 from .running import Limits, failure, in_parallel, run, score
 from .store import write
 
@@ -54,21 +54,12 @@ def _warnings(master: Master, limits: Limits) -> list[str]:
     ]
 
 
-def _is_untouched_release(path: Path) -> bool:
-    try:
-        notebook = json.loads(path.read_bytes())
-        sources = ["".join(cell["source"]) for cell in notebook["cells"]]
-        return bool(notebook["metadata"]["coursekit"]["release"] == digest(sources))
-    except (ValueError, KeyError, TypeError):
-        return False
-
-
 def release(path: Path, folder: Path, ids: int, limits: Limits) -> str:
     master, target = Master(path), folder / path.name
     text = " ".join(cell.source for cell in master.released.cells)
     files = {folder / file.name: file.read_bytes() for file in master.data if file.name in text}
     taken = [file for file, content in files.items() if file.exists() and file.read_bytes() != content]
-    if target.exists() and not _is_untouched_release(target):
+    if target.exists() and not is_untouched(target.read_bytes()):
         taken.append(target)
     if taken:
         raise ValueError(

@@ -11,15 +11,19 @@ from jupyterlab.commands import get_app_dir
 from jupyterlab.labapp import LabApp
 from nbformat import NotebookNode as Node
 
-from .._chapters import has_tag, read
+from .._chapters import read
+from .._lesson.parts import has_tag
+from .._lesson.seal import seal_of
 from .._prose import relinked, reworded
 from .._start import LINK, STOP, lab_options
 
 _SETUP = """import os
+from coursekit import Lesson
 from coursekit.charts._still import Still
 
 os.chdir({folder!r})
-Still._tallest = 4.9"""
+Still._tallest = 4.9
+lesson = Lesson({seal!r}, globals(), room=True)"""
 
 
 def _is_slide(cell: Node) -> bool:
@@ -32,15 +36,18 @@ def _caption(cell: Node, following: Node) -> str:
     """A plain sentence or two that lead in to a figure belong on its slide."""
     words = re.sub(r"(?m)^#.*|\*", "", reworded(cell.source, "slides")).strip()
     leads_in = cell.cell_type == "markdown" and _is_slide(following) and "ck.plot(" in following.source
-    return words if leads_in and len(words) < 200 and not re.search(r"[$`\[\n]|Predict", words) else ""
+    return words if leads_in and len(words) < 200 and not re.search(r"[$`\[\n]", words) else ""
 
 
 def deck(path: Path) -> Node:
     """The slides, each with the heading that it falls under, and the code that they need."""
     notebook, heading, caption, cells = read(path), "", "", []
+    set_up = _SETUP.format(folder=str(path.resolve().parent), seal=seal_of(notebook.cells, path.stem))
     for cell, following in pairwise([*notebook.cells, nbformat.v4.new_code_cell()]):
         shown, titles = _is_slide(cell), {"heading": re.sub(r"[$*`\\]", "", heading), "caption": caption}
         caption = _caption(cell, following) if shown else ""
+        if has_tag(cell, "predict"):
+            cell = nbformat.v4.new_code_cell(f'lesson.card("{cell.id}")')
         if cell.cell_type == "markdown":
             heading = [heading, *re.findall(r"^#{1,3} +(.+)", cell.source, re.M)][-1]
             titles = {} if cell.source.startswith("#") else titles
@@ -50,7 +57,7 @@ def deck(path: Path) -> Node:
             cells.append(cell)
     if not any(map(_is_slide, cells)):
         raise ValueError(f"{path} has no slides. Set a cell's Slide Type in JupyterLab's Property Inspector.")
-    first = nbformat.v4.new_code_cell(_SETUP.format(folder=str(path.resolve().parent)))
+    first = nbformat.v4.new_code_cell(set_up)
     first.metadata.slideshow = {"slide_type": "skip"}
     notebook.cells = [first, *cells]
     return notebook

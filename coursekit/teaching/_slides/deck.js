@@ -18,7 +18,7 @@ function fit(node) {
     [node, ...node.querySelectorAll(".jp-RenderedHTMLCommon, .jp-RenderedText, .cm-scroller")]
       .every((part) => part.scrollWidth <= part.clientWidth + 1);
   const widget = node.querySelector(".ck-widget"), picture = node.querySelector(".jp-RenderedImage");
-  const needsCode = withCode || !(widget || picture || node.querySelector(".jp-OutputArea .jp-RenderedHTML"));
+  const needsCode = withCode || !(widget || picture || node.querySelector(".jp-OutputArea .jp-RenderedHTML, .ck-card"));
   const attempt = (size, code, tall = 1) => {
     node.style.setProperty("--size", size);
     node.style.setProperty("--ck-tall", tall);

@@ -5,6 +5,14 @@ function snapped({ low, high, step }, value) {
   return Math.min(high, Math.max(low, rounded));
 }
 
+// A setting in few words. Of a label such as "persistence φ", the symbol is enough.
+function described({ kind, label }, value) {
+  if (kind === "Toggle") return value ? label : `not ${label}`;
+  if (kind === "Button") return value ? `${label} × ${value}` : "as it opened";
+  if (typeof value === "string" && /^[a-z]/i.test(value)) return value;
+  return `${label.match(/^[a-z ]+ ([^a-z ]{1,2})$/)?.[1] ?? label} = ${minus(String(value))}`;
+}
+
 // A range with a text box beside it. `read` turns typed text into a value, or into undefined.
 function rangeWithBox(parent, label, range, { fromRange, toRange, read, written }, set) {
   const row = element("label", "ck-slider", parent);

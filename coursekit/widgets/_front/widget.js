@@ -34,7 +34,7 @@ function render({ model, el }) {
   const controls = element("div", "ck-controls", root), lines = element("div", "ck-lines", root);
   const equation = element("div", "ck-model", lines), buttons = element("div", "ck-buttons", lines);
   const meaning = element("div", "ck-meaning", root), grid = element("div", "ck-panels", root);
-  const ghost = element("div", "ck-ghost", root), problem = element("div", "ck-problem", root);
+  const tries = element("div", "ck-tries", root), ghost = element("div", "ck-ghost", root), problem = element("div", "ck-problem", root);
   meaning.setAttribute("aria-live", "polite");
   problem.setAttribute("role", "alert");
 
@@ -92,7 +92,24 @@ function render({ model, el }) {
   const reset = () => send({ ...initial(Object.keys(specs)), pinned: false });
   element("button", "", buttons, { type: "button", textContent: "Reset", onclick: reset });
 
-  listen("_frame", () => (answered(), draw()));
+  // A button for each setting that the text suggests. It is lit while the controls stand there.
+  let suggestions = [];
+  const light = () => suggestions.forEach(([button, values]) =>
+    button.setAttribute("aria-pressed", Object.entries(values).every(([name, value]) => model.get(name) === value)));
+  function suggest() {
+    const steps = model.get("_suggested") ?? [], groups = {};
+    tries.replaceChildren(...(steps.length ? [element("span", "ck-name", null, { textContent: "Try" })] : []));
+    suggestions = steps.map(({ step, named, values }) => {
+      const group = (groups[step] ??= element("span", "ck-step", tries, { textContent: step && `${step}.` }));
+      const button = element("button", "", group, { type: "button", onclick: () => send(values) });
+      return [write(button, named.map((name) => described(specs[name], values[name])).join(", ")), values];
+    });
+    light();
+  }
+  suggest();
+  listen("_suggested", suggest);
+
+  listen("_frame", () => (answered(), light(), draw()));
   listen("error", answered);
   root.addEventListener("pointerdown", ({ target }) => (dragging = !!target.closest("[type=range], .ck-drag")));
   for (const type of ["pointerup", "pointercancel"]) {

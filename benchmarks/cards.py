@@ -1,0 +1,43 @@
+"""Run All in JupyterLab on the students' copy of each chapter, against the same chapter without cards."""
+
+import shutil
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Browser
+
+from coursekit.teaching._chapters import chapters
+
+from . import lab
+from .timing import aim, table
+
+ROUNDS = 3
+
+
+def _seconds(browser: Browser, link: str, name: str) -> float:
+    page = lab.open_notebook(browser, link, name)
+    start = time.perf_counter()
+    lab.run_all(page)
+    seconds = time.perf_counter() - start
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.context.close()
+    return seconds
+
+
+def measure() -> str:
+    rows = []
+    with TemporaryDirectory() as name, lab.serve(folder := Path(name)) as link, lab.chromium() as browser:
+        for path in chapters()[1:]:
+            shutil.copy(
+                folder / path.name, folder / "cards.ipynb"
+            )  # under another name it does not run itself
+            shutil.copy(path, folder / "plain.ipynb")
+            rounds = [
+                [_seconds(browser, link, f"{kind}.ipynb") for kind in ("cards", "plain")]
+                for _ in range(ROUNDS)
+            ]
+            cards, plain = map(median, zip(*rounds, strict=True))
+            rows.append([path.stem, cards, plain, f"{cards / plain:.2f}", aim("1.1", cards <= 1.1 * plain)])
+    return table(["Chapter", "With cards, s", "Without, s", "Ratio", "Aim"], rows)

@@ -1,0 +1,68 @@
+"""A master as a notebook to practise on alone. Its hidden tests give the verdicts."""
+
+import re
+import textwrap
+
+import nbformat
+from nbformat import NotebookNode as Node
+from nbgrader.utils import is_solution
+
+from .._copies import finished
+from .._lesson.seal import sealed
+from .master import Master, is_test, is_written
+
+_HOW = """This copy is for practice, so it tells you at once whether an answer is right. \
+Put your work in place of each `...`, keep the names that you find there, and press Shift+Enter. \
+Any correct method will do. Give at least three significant digits.
+
+Each question has hints and a worked solution, and can be tried again with new numbers. \
+What you miss comes back in the review, which is on the [start page](../start.ipynb)."""
+_ID = 'student_id = "practice 1"  # for new numbers throughout, change the 1 and run all the cells'
+
+
+def _unmarked(source: str) -> str:
+    return re.sub(r"(?m)^.*(BEGIN|END) (SOLUTION|HIDDEN TESTS|MARK SCHEME).*\n?", "", source).strip()
+
+
+def _worked(source: str) -> str:
+    """The comments that open a solution become its text, and the rest its code."""
+    opening = re.search(r"BEGIN SOLUTION.*\n((?: *#(?!##).*\n)*)", source)
+    words = re.sub(r"(?m)^# ?", "", textwrap.dedent(opening[1])) if opening else ""
+    code = _unmarked(source.replace(opening[1], "", 1) if opening else source)
+    return f"{re.sub(r'[*_<]', lambda sign: f'&#{ord(sign[0])};', words)}\n```python\n{code}\n```".strip()
+
+
+def _cell(kind: str, source: str, id: str, *tags: str) -> Node:
+    new = nbformat.v4.new_code_cell if kind == "code" else nbformat.v4.new_markdown_cell
+    return new(source, id=id, metadata={"tags": list(tags)} if tags else {})
+
+
+def practice(master: Master, name: str) -> Node:
+    """Each question takes the form of a chapter's exercise, and is sealed like one."""
+    cells, solution = [], ""
+    for i, (whole, blank) in enumerate(zip(master.cells, master.released.cells, strict=True)):
+        kind, id, source = whole.cell_type, whole.id, whole.source
+        if i == 0 and kind == "markdown":  # its title and first paragraph, without the rules for handing in
+            opening = "\n\n".join(source.split("\n\n")[:2]).replace("# Homework", "# Practice", 1)
+            cells.append(_cell(kind, f"{opening}\n\n{_HOW}", id))
+        elif is_written(whole):
+            cells += [
+                _cell(kind, blank.source, id),
+                _cell("markdown", _unmarked(source), f"{id}-key", "solution"),
+            ]
+        elif is_solution(whole):
+            cells.append(_cell(kind, blank.source, id, "answer"))
+            solution = _worked(source)
+        elif is_test(whole):
+            cells += [
+                _cell(kind, _unmarked(source), id, "check"),
+                _cell("markdown", solution, f"{id}-key", "solution"),
+            ]
+        elif kind == "markdown":
+            cells.append(
+                _cell(kind, source, id, "exercise" if re.search("^### ", source, re.M) else "context")
+            )
+            cells[-1].update({"attachments": blank.attachments} if "attachments" in blank else {})
+        else:
+            cells.append(_cell(kind, _ID if re.fullmatch(r"student_id *=.*", source.strip()) else source, id))
+    return finished(sealed(cells, f"practice/{name}"))

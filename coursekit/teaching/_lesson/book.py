@@ -1,0 +1,109 @@
+"""A chapter while it runs: its names, which answers may read and not change, and its keys."""
+
+import ast
+import builtins
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .._check import Feedback
+from .attempt import limited, run
+from .markup import rendered, shown
+from .names import needed, parsed, sets
+from .parts import Exercise, Parts
+from .progress import Progress
+from .seal import opened
+
+_BUILT_IN = frozenset(vars(builtins))
+_CHANGED = (
+    "The check itself could not run ({}). If you changed one of the chapter's cells, undo that and run it "
+    "again. Otherwise, look at whether your answer has the form that the question asks for."
+)
+
+
+def _execute(statements: list[ast.stmt], scope: dict[str, Any]) -> Any:
+    """Gives the value of a lone expression."""
+    match statements:
+        case [ast.Expr(expression)]:
+            return eval(compile(ast.Expression(expression), "<chapter>", "eval"), scope)
+    return exec(compile(ast.Module(statements, []), "<chapter>", "exec"), scope)
+
+
+class Book:
+    def __init__(self, seal: str, namespace: dict[str, Any], folder: Path) -> None:
+        held = opened(seal)
+        self.seal, self.namespace, self.parts = seal, namespace, Parts(held["cells"])
+        self.name, self.title = held["name"], held["title"]
+        self.is_practice = self.name.startswith("practice/")
+        self.folder = folder.parent if self.is_practice and folder.name == "practice" else folder
+        self.progress = Progress(self.folder)
+        self.reserved = _BUILT_IN.union(["lesson"], *map(sets, self.parts.code.values()))
+        self._made: dict[str, Any] = {}  # by the chapter's own cells, whatever a student's cell did later
+
+    def afresh(self, round: int) -> "Book":
+        """A copy with nothing run. Each round of a homework draws other numbers."""
+        return Book(self.seal, {"student_id": f"review {round}"} if self.is_practice else {}, self.folder)
+
+    def ran(self, code: str) -> None:
+        """Note the values that one of the chapter's cells has just made."""
+        self._made |= {name: self.namespace[name] for name in sets(code) if name in self.namespace}
+
+    def altered(self, names: Iterable[str]) -> list[str]:
+        """Those of the chapter's names that some other cell has set since."""
+        return sorted(n for n in names if n in self._made and self.namespace.get(n) is not self._made[n])
+
+    def provide(self, exercise: Exercise, names: Iterable[str]) -> None:
+        """Set any of these names of the chapter's that are lacking, as Run All would have."""
+        for cell in needed(exercise.above, names, self.namespace):
+            statements = parsed(cell).body
+            _execute(statements[: -1 if isinstance(statements[-1], ast.Expr) else None], self.namespace)
+            self.ran(cell)
+
+    def given(self, exercise: Exercise) -> tuple[str, str]:
+        """For a question out of its notebook: the words that introduce its data, and the data, as HTML."""
+        words, data = "", ""
+        for cell in needed(exercise.above, exercise.needs, self.namespace):
+            with limited(printed := io.StringIO()):
+                value = run(cell, self.namespace)
+            if self.is_practice and "my." in cell:
+                words += "".join(
+                    rendered(self.parts.context[i]) for i, c in self.parts.code.items() if c == cell
+                )
+                data += rendered(f"```\n{printed.getvalue()}```") if printed.getvalue() else ""
+                data += shown(value)
+        return words, data
+
+    def _scope(self, exercise: Exercise) -> dict[str, Any]:
+        """What the key sees. The stub runs again, in case the student has changed what it gives."""
+        self.provide(exercise, exercise.needs)
+        scope = {name: value for name, value in self.namespace.items() if name not in _BUILT_IN} | self._made
+        _execute(parsed(exercise.stub).body, scope)
+        return scope
+
+    def hint(self, exercise: Exercise, number: int) -> str:
+        hint = exercise.hints[number]
+        return str(
+            hint.value
+            if isinstance(hint, ast.Constant)
+            else _execute([ast.Expr(hint)], self._scope(exercise))
+        )
+
+    def judge(self, exercise: Exercise, answers: dict[str, Any]) -> Feedback:
+        """The key's first complaint, or else its last word. No error in it is shown, as that could tell."""
+        verdict = Feedback("right", "")
+        try:
+            scope = self._scope(exercise) | answers
+            for test in exercise.tests:
+                found = _execute([test], scope)
+                if isinstance(found, Feedback) and found.status != "plausible" and not (verdict := found):
+                    break
+        except AssertionError as error:
+            what, found = (
+                getattr(error, "what", ""),
+                getattr(error, "feedback", Feedback("wrong", "Try again.")),
+            )
+            return Feedback(found.status, f"{what}: {found.message}" if what else found.message)
+        except Exception as error:
+            return Feedback("slip", _CHANGED.format(type(error).__name__))
+        return verdict

@@ -1,0 +1,45 @@
+"""Markdown and results as HTML for a card. Formulas become MathML, so that no host has to typeset them."""
+
+import html
+import re
+from functools import cache
+from typing import Any
+
+from .._prose import relinked, reworded
+
+
+def _formula(latex: str, options: dict[str, Any]) -> str:
+    from latex2mathml.converter import convert
+
+    try:
+        return convert(latex, display="block" if options["display_mode"] else "inline")
+    except Exception:  # it has an error of its own for each kind of LaTeX that it does not know
+        return f"<code>{html.escape(latex)}</code>"
+
+
+@cache
+def _markdown() -> Any:
+    from markdown_it import MarkdownIt
+    from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+    return MarkdownIt("js-default").use(dollarmath_plugin, double_inline=True, renderer=_formula)
+
+
+def rendered(text: str) -> str:
+    """Any HTML in the text stays text.
+
+    >>> rendered("*Yes* <b>")
+    '<p><em>Yes</em> &lt;b&gt;</p>'
+    """
+    plain = relinked(reworded(re.sub(r"(?s) ?<!--.*?-->", "", text), "card"), lambda chapter, section: None)
+    return str(_markdown().render(plain)).strip()
+
+
+def shown(value: Any) -> str:
+    """What a notebook would show of a value: its picture, its table or its text."""
+    if value is None:
+        return ""
+    if hasattr(value, "savefig") and hasattr(value, "_repr_mimebundle_"):
+        return f'<img alt="A figure" src="data:image/png;base64,{value._repr_mimebundle_()[0]["image/png"]}">'
+    table = value._repr_html_() if hasattr(type(value), "_repr_html_") else None
+    return table or f"<pre>{html.escape(repr(value)[:10_000])}</pre>"

@@ -1,0 +1,242 @@
+"""One exercise: running an answer, judging it, and giving hints and the solution when they are asked for."""
+
+import hashlib
+import html
+import io
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any, TextIO
+
+from .._check import untried
+from . import attempt
+from .book import Book
+from .markup import rendered, shown
+from .names import reads, sets
+from .parts import Exercise
+from .progress import now
+from .seal import MARKER
+
+View = dict[str, Any]
+_UNTRIED = {"status": "untried", "message": "Put your answer in place of each ..., and press Shift+Enter."}
+_SKIPPED = (
+    "It did not finish the last time that it ran, so it was left out. Look for a loop that never ends, "
+    "or run it again as it is."
+)
+
+
+def _digest(answer: Any) -> str:
+    return hashlib.sha256(ascii(answer).encode()).hexdigest()[:12]
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join([", ".join(names[:-1]), names[-1]] if names[1:] else names)
+
+
+class Tutor:
+    """The answer comes from the exercise's cell, or from the card's own boxes or editor, as `entry` says."""
+
+    def __init__(self, book: Book, exercise: Exercise) -> None:
+        self.book, self.exercise, self.key = book, exercise, f"{book.name}/{exercise.id}"
+        self.entry, self.verdict, self.solving = "", View(), False
+        self._has_run, self._own = False, set[str]()
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return self.book.progress.get(self.key)
+
+    def _note(self, **fields: Any) -> None:
+        self.book.progress.update(self.key, **fields)
+
+    def _miss(self) -> None:
+        """It will come back in the review, with empty boxes and other numbers."""
+        if not self.record.get("missed"):
+            round = self.book.progress.get(again := f"{self.key}/again").get("round", 0) + 1
+            self.book.progress.update(again, round=round, typed=[], checked=False, hints=0)
+            self._note(missed=True)
+
+    def _settle(self, verdict: View, answer: Any) -> None:
+        """Run All judges the same answers again, which is neither new work nor a new miss."""
+        self.verdict, tried = verdict, verdict["status"] != "untried"
+        is_new = tried and _digest(answer) != self.record.get("answer")
+        self._note(
+            status=tried and verdict["status"],
+            **({"answer": _digest(answer), "when": now()} if is_new else {}),
+        )
+        if is_new and verdict["status"] == "wrong":
+            self._miss()
+
+    def _judged(self, answers: dict[str, Any]) -> View:
+        feedback = self.book.judge(self.exercise, answers)
+        return {"status": feedback.status, "message": feedback.message}
+
+    def _of_code(self, code: str, scope: dict[str, Any], value: Any) -> View:
+        names = self.exercise.names
+        if len(names) == 1 and value is not None and untried(scope.get(names[0])):
+            scope[names[0]] = value  # a cell that ends in the bare answer
+        if self._is_stub(code):
+            return _UNTRIED
+        if missing := [name for name in names if name not in scope]:
+            near = get_close_matches(missing[0], sets(code) - set(names), 1)
+            yours = f", and yours is called {near[0]}" if near else ""
+            blank = next(
+                line for line in [*self.exercise.stub.splitlines(), missing[0]] if missing[0] in line
+            )
+            return {
+                "status": "slip",
+                "message": f"The answer must be called {missing[0]}{yours}.",
+                "line": blank,
+            }
+        if empty := [name for name in names if scope[name] is None and name in sets(code)]:
+            return {"status": "slip", "message": f"{empty[0]} has no value. Does a function lack a return?"}
+        if (left := [name for name in names if untried(scope[name])]) == names:
+            return _UNTRIED
+        if left:
+            return {"status": "untried", "message": f"Now answer {_listed(left)} too."}
+        return self._judged({name: scope[name] for name in names})
+
+    def _is_stub(self, code: str) -> bool:
+        return MARKER.sub("", code).split() == self.exercise.stub.split()
+
+    def _share(self, scope: dict[str, Any], before: dict[str, Any], code: str) -> str:
+        """Let other cells see the answer's new names. Gives a remark on any that were the chapter's."""
+        space, reserved = self.book.namespace, self.book.reserved
+        changed = {name for name, value in scope.items() if value is not before.get(name, scope)}
+        typed = {name for name in self.exercise.names if isinstance(scope.get(name), str)}  # not yet numbers
+        for name in changed - reserved - typed - {"__builtins__"}:
+            if not self.entry or name not in space or name in self._own:  # marimo's cells own their names
+                space[name] = scope[name]
+                self._own.add(name)
+        if taken := sorted(name for name in changed & reserved if not hasattr(scope[name], "__spec__")):
+            return f"The chapter uses {_listed(taken)} too, so what you set holds in this answer alone."
+        if altered := self.book.altered(reads(code) - changed):
+            return f"One of your own cells has changed {_listed(altered)}. The check keeps to the chapter's."
+        return ""
+
+    def run(self, code: str, sink: TextIO, show: Callable[[Any], None]) -> None:
+        """Judge this code. It prints to the sink, and its last value is shown."""
+        book, names, again, self._has_run = self.book, self.exercise.names, self._has_run, True
+        mark, scope = "" if self._is_stub(code) else _digest(code.split()), dict[str, Any]()
+        if mark and not again and self.record.get("unfinished") == mark:
+            return self._settle({"status": "slip", "message": _SKIPPED}, code)
+        for name in set(names) & self._own:
+            book.namespace.pop(name, None)
+        self._note(unfinished=mark)  # before it starts, since it may take the kernel with it
+        source = attempt.quoted(code, names)
+        try:
+            book.provide(self.exercise, reads(source))
+            scope = attempt.apart(
+                {n: v for n, v in book.namespace.items() if n not in names}, source, book.reserved
+            )
+            before = dict(scope)
+            with attempt.limited(sink):
+                value = attempt.run(source, scope)
+                remark = self._share(scope, before, source)
+                if value is not None and value is not ... and not source.rstrip().endswith(";"):
+                    show(value)
+                verdict = self._of_code(source, scope, value) | {"remark": remark}
+            mark = ""
+        except BaseException as error:
+            verdict = {"status": "slip", **attempt.slip(error, code, scope)}
+            mark = mark if isinstance(error, attempt.TooLong | KeyboardInterrupt | MemoryError) else ""
+        self._note(unfinished=mark)
+        if verdict["status"] == "untried" and self.exercise.boxes and not self.entry:
+            return self.open()
+        self._settle(verdict, code)
+
+    def open(self) -> None:
+        """Take the answer in the card itself, and judge again whatever was last handed in there."""
+        self.entry = "boxes" if self.exercise.boxes else "editor" if self.exercise.key else ""
+        self.verdict = {}
+        if self.record.get("checked") and self.entry:
+            self._check(self._typed())
+        elif self.entry:
+            self._note(status="")
+
+    def _typed(self) -> list[str]:
+        blank = [""] * len(self.exercise.boxes) or [self.exercise.stub]
+        return [*self.record.get("typed", []), *blank][: len(blank)] if self.record.get("typed") else blank
+
+    def _check(self, typed: list[str]) -> None:
+        if self.entry == "editor":
+            printed, values = io.StringIO(), list[str]()
+            self.run(typed[0], printed, lambda value: values.append(shown(value)))
+            text = f"<pre>{html.escape(printed.getvalue())}</pre>" if printed.getvalue() else ""
+            self.verdict["output"] = text + "".join(values)
+            return
+        answers: dict[str, list[str]] = {name: [] for name in self.exercise.names}
+        for (name, _), text in zip(self.exercise.boxes, typed, strict=True):
+            answers[name] += [text] if text.strip() else []
+        if not all(answers.values()):
+            return self._settle({"status": "untried", "message": "Type your answer in the box."}, typed)
+        # All of a list may be typed in its first box.
+        self._settle(
+            self._judged({name: texts if texts[1:] else texts[0] for name, texts in answers.items()}), typed
+        )
+
+    def act(self, action: str, typed: list[str]) -> "Tutor":
+        """Do what the card asks. Gives the tutor that it is to show."""
+        if self.entry and (action == "check" or typed != self._typed()):
+            self._note(typed=typed, checked=action == "check", status="", when=now())
+            self.verdict = {}
+        if action == "check":
+            self._check(typed)
+        elif action == "hint":
+            self._note(hints=min(self.record.get("hints", 0) + 1, len(self.exercise.hints)), when=now())
+        elif action == "solution":
+            self.solving = not self.solving
+            if self.exercise.key and self.verdict.get("status") != "right":
+                self._miss()
+        elif action == "again":
+            return Again(self.book, self.exercise, other_numbers=True)
+        return self
+
+    def view(self) -> View:
+        exercise, record = self.exercise, self.record
+        hints = [self.book.hint(exercise, i) for i in range(min(record.get("hints", 0), len(exercise.hints)))]
+        return {
+            "kind": "exercise" if exercise.key else "written",
+            "name": f"{self.key}/{self.entry}",
+            "label": f"{'Question' if self.book.is_practice else 'Exercise'} {exercise.number}",
+            "entry": self.entry,
+            "labels": [label for _, label in exercise.boxes],
+            "typed": self._typed() if self.entry else [],
+            "verdict": self.verdict,
+            "hints": hints,
+            "allHints": len(exercise.hints),
+            "solvable": bool(exercise.solution),
+            "solution": rendered(exercise.solution) if self.solving else "",
+            "again": self.book.is_practice and "my" in reads(exercise.key),
+            "trouble": self.book.progress.trouble,
+        }
+
+
+class Again(Tutor):
+    """An exercise out of its notebook, with its question and any new numbers. Solving it ends its review."""
+
+    def __init__(self, book: Book, exercise: Exercise, other_numbers: bool = False) -> None:
+        self.first = f"{book.name}/{exercise.id}"
+        round = book.progress.get(f"{self.first}/again").get("round", 0) + other_numbers
+        super().__init__(book.afresh(round), exercise)
+        self.key, self._helped = f"{self.first}/again", False
+        if other_numbers:
+            self._note(round=round, checked=False, hints=0)
+        words, data = self.book.given(exercise)
+        self._question = words + rendered(exercise.question) + data
+        self.open()
+
+    def _miss(self) -> None:
+        self._helped |= self.solving
+        self.book.progress.update(self.first, missed=True)
+
+    def _settle(self, verdict: View, answer: Any) -> None:
+        super()._settle(verdict, answer)
+        if verdict["status"] == "right":
+            if not self._helped:
+                self.book.progress.update(self.first, missed=False)
+            else:
+                verdict["remark"] = "You looked at the solution, so this stays in your review."
+            self._note(checked=False, typed=[] if self._helped else self._typed())
+
+    def view(self) -> View:
+        name = f"{self.key}/{self.record.get('round', 0)}"
+        return super().view() | {"name": name, "question": self._question}
