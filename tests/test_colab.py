@@ -47,8 +47,11 @@ def test_the_loop_with_colabs_packages_in_the_classic_notebook(tmp_path, browser
     command = python.with_name("jupyter-notebook"), "--allow-root", f"--notebook-dir={tmp_path}"
     with lab.server(*command, env={"PYTHONSTARTUP": "", "PATH": f"{python.parent}:/usr/bin:/bin"}) as link:
         page = browser.new_page()
-        page.goto(link.replace("/?", "/notebooks/01-tiny.ipynb?"))
-        page.wait_for_function("window.Jupyter?.notebook?.kernel?.is_connected() && !!Jupyter.WidgetManager")
+        with page.expect_console_message(lambda message: "fallback" in message.text, timeout=120_000):
+            page.goto(
+                link.replace("/?", "/notebooks/01-tiny.ipynb?")
+            )  # the widgets' manager says that it is up
+        page.wait_for_timeout(3000)
         page.evaluate("Jupyter.notebook.execute_all_cells()")
         expect(page.get_by_text("the end 12.0")).to_be_visible(timeout=300_000)
         expect(page.get_by_role("group", name="Exercise 1")).to_contain_text("Each bracket")

@@ -12,7 +12,7 @@ from nbformat import NotebookNode as Node
 
 from .._files import shipped
 from ._chapters import KERNEL, chapters, load, read
-from ._lesson.seal import FORMAT, fingerprint, is_untouched, own_cell, sealed
+from ._lesson.seal import FORMAT, digest, fingerprint, is_untouched, own_cell, sealed
 
 _START = """# Time-series econometrics
 
@@ -52,7 +52,8 @@ def _page(call: str, before: str, after: str = "") -> Node:
 def _to_hand_in(path: Path) -> Node:
     notebook = load(path, "")
     note = _ALONE.format(path.stem.removesuffix("-homework"))
-    notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone"))
+    ours = {"coursekit": {"text": digest(note.split())}}  # so that the grader knows it for none of their work
+    notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
     notebook.metadata.coursekit["release"] = fingerprint(notebook.cells)
     return notebook
 

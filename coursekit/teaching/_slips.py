@@ -42,7 +42,8 @@ _USUAL = {
         "The function wants other arguments. help() lists them, as in help(ck.acf)."
     ),
     r"broadcast|mismatch in its core|not aligned": "Two arrays have different lengths. Compare their .shape.",
-    r"truth value of": "An if needs one True or False, and this has many. Use .any(), .all() or np.where.",
+    r"truth value of": "This has many values. Join comparisons as (a > 0) & (b > 0), and not with and or if.",
+    r"cannot do slice indexing": 'Put each date in quotes, as in .loc["1980":"1989"].',
     r"^KeyError": "Nothing there has that label. To pick by position, use .iloc[…].",
     r"^IndexError": "That position is past the end. Python counts from 0, so the last of n is n − 1.",
     r"^ZeroDivisionError": "Something is divided by zero.",

@@ -64,6 +64,7 @@ def meanings(text: str) -> list[Any]:
     if (bare := re.sub(r"\s*(%|per ?cent)$", "", text)) != text:
         return [number / scale for number in meanings(bare) for scale in (100, 1)]
     text = re.sub(r"(?<![\w.,])0+(?=\d)", "", re.sub(r"√\s*([\d.,]+)", r"√(\1)", text)).replace("√", "sqrt")
+    text = re.sub(r"(?<=[\d)]) *x *(?=[\d(-])", "*", text)
     spellings = [re.sub(r"(?<=\d),(?=\d)", ".", text)]
     for mark, point in (",", "."), (" ", ","), (".", ","):  # 1,250.5 and 1 250,5 and 1.250,5
         if re.fullmatch(rf"-?[1-9]\d?\d?([{mark}]\d{{3}})+([{point}]\d+)?", text) and not _sum(text):

@@ -1,13 +1,11 @@
 """A master notebook: reading it, finding what is wrong with it, and making the students' copy."""
 
 import ast
-import hashlib
 import re
 import textwrap
 from copy import deepcopy
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbformat import NotebookNode as Node
@@ -17,7 +15,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 from nbgrader.utils import is_grade, is_solution, is_task
 
 from .._chapters import KERNEL, load
-from .._lesson.seal import GOES_ON, fingerprint
+from .._lesson.seal import GOES_ON, digest, fingerprint
 
 _REGIONS = {
     "SOLUTION": (is_solution, "Autograded answer or Manually graded answer"),
@@ -25,10 +23,6 @@ _REGIONS = {
     "MARK SCHEME": (is_task, "Manually graded task"),
 }
 _NEAR_MARKER = r"^[\s#=*]*(?:begin|end)[\s_-]*(?:solu|hidd|mark ?sch|tests?\b)"
-
-
-def digest(*parts: Any) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
 
 def name_of(cell: Node) -> str:

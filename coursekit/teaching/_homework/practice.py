@@ -1,7 +1,6 @@
 """A master as a notebook to practise on alone. Its hidden tests give the verdicts."""
 
 import re
-import textwrap
 
 import nbformat
 from nbformat import NotebookNode as Node
@@ -27,9 +26,13 @@ def _unmarked(source: str) -> str:
 def _worked(source: str) -> str:
     """The comments that open a solution become its text, and the rest its code."""
     opening = re.search(r"BEGIN SOLUTION.*\n((?: *#(?!##).*\n)*)", source)
-    words = re.sub(r"(?m)^# ?", "", textwrap.dedent(opening[1])) if opening else ""
+    words = " ".join(re.sub(r"(?m)^ *#", "", opening[1]).split()) if opening else ""
     code = _unmarked(source.replace(opening[1], "", 1) if opening else source)
     return f"{re.sub(r'[*_<]', lambda sign: f'&#{ord(sign[0])};', words)}\n```python\n{code}\n```".strip()
+
+
+def _points(scheme: str) -> str:
+    return re.sub(r"(?m)^- \((\d+)\)", r"- (\1 points)", scheme)
 
 
 def _cell(kind: str, source: str, id: str, *tags: str) -> Node:
@@ -48,7 +51,7 @@ def practice(master: Master, name: str) -> Node:
         elif is_written(whole):
             cells += [
                 _cell(kind, blank.source, id),
-                _cell("markdown", _unmarked(source), f"{id}-key", "solution"),
+                _cell("markdown", _points(_unmarked(source)), f"{id}-key", "solution"),
             ]
         elif is_solution(whole):
             cells.append(_cell(kind, blank.source, id, "answer"))

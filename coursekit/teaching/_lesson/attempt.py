@@ -16,15 +16,16 @@ from types import ModuleType
 from typing import Any, TextIO
 
 from .._slips import advice
+from .._typed import meanings, pieces
 from .names import reads, sets
 
 SECONDS = 30  # for an answer and its check
 _FILE = "<your answer>"
 _LONGEST = 10_000  # characters printed
-# Values that Python would refuse or misread: 0,5 and 5% and −1 and 2^3 and yes.
+# Values that Python would refuse or misread: 0,5 and 5% and −1 and yes.
 _WORDS = r"(?i:\b(?:yes|no|true|false)\b)"
-_TYPED = rf"(?:[\d .,;%()\[\]+*/^×√−–-]|{_WORDS})+"
-_TELLS = r"[;^×√−–]|%\s*(?:[,\]]|$)|^[^\[(]*\d,\d|\d,0\d|\d,\d.*, |, .*\d,\d|\b(?!True|False)" + _WORDS
+_TYPED = rf"(?:[\d .,;%()\[\]+*/×√−–-]|{_WORDS})+"
+_TELLS = r"[;×√−–]|%\s*(?:[,\]]|$)|^[^\[(]*\d,\d|\d,0\d|\d,\d.*, |, .*\d,\d|\b(?!True|False)" + _WORDS
 
 
 class TooLong(BaseException):
@@ -70,12 +71,7 @@ def quoted(code: str, names: list[str]) -> str:
     for name in names:
         line = re.search(rf"^{name} *=({_TYPED})(?:#.*)?$", code, re.M)
         alone = len(re.findall(rf"^[^#\n]*\b{name}\b", code, re.M)) == 1  # so no later line meets text
-        if (
-            line
-            and alone
-            and re.search(_TELLS, line[1].strip())
-            and line[1].count("[") == line[1].count("]") < 2
-        ):
+        if line and alone and re.search(_TELLS, line[1].strip()) and all(map(meanings, pieces(line[1], 0))):
             code = code.replace(line[0], f"{name} = {line[1].strip()!r}")
     return code
 
@@ -96,9 +92,8 @@ def _spare_libraries(tree: ast.Module, code: str, scope: dict[str, Any]) -> None
         if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load):
             first, *rest = ast.unparse(node.value).split(".")
             owner = reduce(lambda thing, name: getattr(thing, name, None), rest, scope.get(first))
-            if isinstance(owner, ModuleType | type) and first not in sets(
-                re.sub(r"(?m)^.*import .*", "", code)
-            ):
+            is_own = first in sets(re.sub(r"(?m)^.*import .*", "", code))
+            if isinstance(owner, ModuleType | type) and not is_own:
                 place = _FILE, node.lineno, 0, code.splitlines()[node.lineno - 1]
                 raise SyntaxError(f"cannot assign to {ast.unparse(node)}, which is part of a library", place)
 
@@ -128,7 +123,5 @@ def slip(error: BaseException, code: str, scope: dict[str, Any]) -> dict[str, st
     if isinstance(error, KeyboardInterrupt):
         return found | {"message": f"It was interrupted. {loop}"}
     words = getattr(error, "msg", "") if unreadable else str(error)[:1000]
-    return found | {
-        "message": advice(error, line, scope),
-        "error": f"{type(error).__name__}: {words}".rstrip(": "),
-    }
+    told = f"{type(error).__name__}: {words}".rstrip(": ")
+    return found | {"message": advice(error, line, scope), "error": told}

@@ -3,6 +3,7 @@
 import ast
 import builtins
 import io
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,6 @@ from .parts import Exercise, Parts
 from .progress import Progress
 from .seal import opened
 
-_BUILT_IN = frozenset(vars(builtins))
 _CHANGED = (
     "The check itself could not run ({}). If you changed one of the chapter's cells, undo that and run it "
     "again. Otherwise, look at whether your answer has the form that the question asks for."
@@ -38,7 +38,8 @@ class Book:
         self.is_practice = self.name.startswith("practice/")
         self.folder = folder.parent if self.is_practice and folder.name == "practice" else folder
         self.progress = Progress(self.folder)
-        self.reserved = _BUILT_IN.union(["lesson"], *map(sets, self.parts.code.values()))
+        own = {"lesson"}.union(*map(sets, self.parts.code.values()))
+        self.reserved, self._pythons = own | set(vars(builtins)), set(vars(builtins)) - own
         self._made: dict[str, Any] = {}  # by the chapter's own cells, whatever a student's cell did later
 
     def afresh(self, round: int) -> "Book":
@@ -49,6 +50,12 @@ class Book:
         """Note the values that one of the chapter's cells has just made."""
         self._made |= {name: self.namespace[name] for name in sets(code) if name in self.namespace}
 
+    def values(self) -> dict[str, Any]:
+        """What an answer and its key see. The chapter's names and Python's are as those set them."""
+        return {
+            name: value for name, value in self.namespace.items() if name not in self._pythons
+        } | self._made
+
     def altered(self, names: Iterable[str]) -> list[str]:
         """Those of the chapter's names that some other cell has set since."""
         return sorted(n for n in names if n in self._made and self.namespace.get(n) is not self._made[n])
@@ -58,12 +65,11 @@ class Book:
         for cell in needed(exercise.above, names, self.namespace):
             statements = parsed(cell).body
             _execute(statements[: -1 if isinstance(statements[-1], ast.Expr) else None], self.namespace)
-            self.ran(cell)
 
     def given(self, exercise: Exercise) -> tuple[str, str]:
         """For a question out of its notebook: the words that introduce its data, and the data, as HTML."""
-        words, data = "", ""
-        for cell in needed(exercise.above, exercise.needs, self.namespace):
+        words, data, named = "", "", set(re.findall(r"`(\w+)", exercise.question))
+        for cell in needed(exercise.above, exercise.needs | named, self.namespace):
             with limited(printed := io.StringIO()):
                 value = run(cell, self.namespace)
             if self.is_practice and "my." in cell:
@@ -72,12 +78,14 @@ class Book:
                 )
                 data += rendered(f"```\n{printed.getvalue()}```") if printed.getvalue() else ""
                 data += shown(value)
+            elif not self.is_practice and named & sets(cell) - {"np", "pd", "ck"}:
+                data += rendered(f"The chapter has run this:\n```\n{cell}\n```")
         return words, data
 
     def _scope(self, exercise: Exercise) -> dict[str, Any]:
         """What the key sees. The stub runs again, in case the student has changed what it gives."""
         self.provide(exercise, exercise.needs)
-        scope = {name: value for name, value in self.namespace.items() if name not in _BUILT_IN} | self._made
+        scope = self.values()
         _execute(parsed(exercise.stub).body, scope)
         return scope
 

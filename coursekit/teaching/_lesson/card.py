@@ -41,7 +41,7 @@ class Card(anywidget.AnyWidget):
     def _seen(self, request: str) -> dict[str, Any]:
         view: dict[str, Any] = self._subject.view() | {"request": request}
         if verdict := view.get("verdict"):
-            view["verdict"] = verdict | {"headline": _HEADLINES.get(verdict["status"], "✗ Not so.")}
+            view["verdict"] = {"headline": _HEADLINES.get(verdict["status"], "✗ Not so.")} | verdict
         return view
 
     def _serve(self, change: Any) -> None:

@@ -41,7 +41,7 @@ def _book(path: Path, changed: float) -> Book | None:
 def _books(folder: Path) -> dict[str, Book | None]:
     """Each chapter and practice by name. A chapter from before there were cards has no book."""
     found = {}
-    for path in sorted([*folder.glob(f"[0-9]*{_suffix()}"), *folder.glob(f"practice/*{_suffix()}")]):
+    for path in sorted([*folder.glob(f"[0-9][0-9]-*{_suffix()}"), *folder.glob(f"practice/*{_suffix()}")]):
         name, book = path.relative_to(folder).with_suffix("").as_posix(), _book(path, path.stat().st_mtime)
         if book is None or book.name == name:  # and so not a student's copy of one
             found[name] = book

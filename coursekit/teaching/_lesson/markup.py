@@ -12,9 +12,10 @@ def _formula(latex: str, options: dict[str, Any]) -> str:
     from latex2mathml.converter import convert
 
     try:
-        return convert(latex, display="block" if options["display_mode"] else "inline")
+        mathml = convert(latex, display="block" if options["display_mode"] else "inline")
     except Exception:  # it has an error of its own for each kind of LaTeX that it does not know
         return f"<code>{html.escape(latex)}</code>"
+    return re.sub(r"<mi>[a-z]{3,}</mi>(?=<m[ins])", r'\g<0><mspace width="0.17em"/>', mathml)  # as in log 2
 
 
 @cache

@@ -3,8 +3,8 @@
 import itertools
 import json
 import os
+import re
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,6 +17,7 @@ Records = dict[str, Record]
 _FIELDS = {
     "status": str,  # of the latest answer: right, wrong, slip or untried
     "answer": str,  # a digest of that answer
+    "code": str,  # that last ran in the answer's cell, in case the notebook is not saved
     "typed": list,  # what stands in the card's boxes
     "checked": bool,  # whether that was handed in, or is a draft
     "unfinished": str,  # a digest of code that was started and did not end
@@ -36,19 +37,24 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
-def records_in(content: bytes) -> Records:
-    """Raises ValueError if the file is damaged."""
-    try:
+def _is_sound(record: Any) -> bool:
+    kinds = isinstance(record, dict) and all(isinstance(v, _FIELDS.get(k, object)) for k, v in record.items())
+    return kinds and all(isinstance(text, str) for text in record.get("typed", []))
+
+
+def records_in(content: bytes) -> tuple[Records, bool]:
+    """The records that can be read, and whether the file is whole."""
+    with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
         stored = json.loads(content)
         if stored["format"] > FORMAT:
             raise _Newer
-        for record in stored["cards"].values():
-            kinds = [(value, _FIELDS.get(field, object)) for field, value in record.items()]
-            if not all(isinstance(*pair) for pair in [*kinds, *((t, str) for t in record.get("typed", []))]):
-                raise TypeError
-        return dict(stored["cards"])
-    except (KeyError, TypeError, AttributeError, RecursionError):
-        raise ValueError("not a record of progress") from None
+        if all(map(_is_sound, stored["cards"].values())):
+            return stored["cards"], True
+    text, found = content.decode(errors="replace"), {}
+    for key in re.finditer(r'"([^"]+/[^"]+)": (?={)', text):
+        with suppress(ValueError, RecursionError):
+            found[key[1]] = json.JSONDecoder().raw_decode(text, key.end())[0]
+    return {key: record for key, record in found.items() if _is_sound(record)}, False
 
 
 def free_name(path: Path, label: str) -> Path:
@@ -63,19 +69,15 @@ class Progress:
         self.path, self.trouble = folder / NAME, ""
         self._unsaved: Records = {}
 
-    def _stored(self) -> Records:
+    def _stored(self) -> tuple[Records, bool]:
         try:
             return records_in(self.path.read_bytes())
         except FileNotFoundError:
-            return {}
-        except ValueError:
-            with suppress(FileNotFoundError):
-                self.path.rename(free_name(self.path, "damaged"))
-            return {}
+            return {}, True
 
     def read(self) -> Records:
         try:
-            return self._stored() | self._unsaved
+            return self._stored()[0] | self._unsaved
         except (OSError, _Newer) as error:
             self._note(error)
             return dict(self._unsaved)
@@ -84,29 +86,33 @@ class Progress:
         cause = getattr(error, "strerror", "it is from a later release of coursekit")
         self.trouble = f"Your progress is not being saved, since {NAME} cannot be used ({cause})."
 
-    def _rewrite(self, change: Callable[[Records], Records]) -> None:
+    def _rewrite(self) -> None:
         """The new file is written under the lock's name, and takes the old one's place in a single step."""
         lock, patience = self.path.with_name(f".{NAME}.lock"), time.monotonic() + 2
         while True:
-            with suppress(FileExistsError), lock.open("x", encoding="utf-8") as file:
-                try:
-                    json.dump({"format": FORMAT, "cards": change(self._stored())}, file, indent=1)
-                    file.flush()
-                    os.fsync(file.fileno())
-                    break
-                except BaseException:
-                    file.close()
-                    lock.unlink()
-                    raise
+            with suppress(FileExistsError):
+                lock.touch(exist_ok=False)
+                break
             time.sleep(0.01)
             if time.monotonic() > patience:  # its holder was killed
                 lock.unlink(missing_ok=True)
-        lock.replace(self.path)
+        try:
+            stored, is_whole = self._stored()
+            if not is_whole:
+                free_name(self.path, "damaged").write_bytes(self.path.read_bytes())
+            with lock.open("w", encoding="utf-8") as file:
+                json.dump({"format": FORMAT, "cards": stored | self._unsaved}, file, indent=1)
+                file.flush()
+                os.fsync(file.fileno())
+            lock.replace(self.path)
+        except BaseException:
+            lock.unlink(missing_ok=True)
+            raise
 
     def _save(self, records: Records) -> None:
         self._unsaved |= records
         try:
-            self._rewrite(lambda stored: stored | self._unsaved)
+            self._rewrite()
             self._unsaved, self.trouble = {}, ""
         except (OSError, _Newer) as error:
             self._note(error)
@@ -123,8 +129,9 @@ class Progress:
     def merge(self, content: bytes) -> None:
         """Take in another file. Of two records of one card, the later stays."""
         try:
-            ours, theirs = self.read(), records_in(content)
-        except (ValueError, _Newer):
-            free_name(self.path, "unreadable").write_bytes(content)
+            ours, theirs = self.read(), records_in(content)[0]
+        except _Newer:
+            free_name(self.path, "newer").write_bytes(content)
             return
-        self._save({k: r for k, r in theirs.items() if r.get("when", "") >= ours.get(k, {}).get("when", "")})
+        later = (key for key in theirs if theirs[key].get("when", "") > ours.get(key, {}).get("when", ""))
+        self._save(theirs | ours | {key: theirs[key] for key in later})

@@ -44,8 +44,12 @@ def seal_in(text: str) -> str | None:
     return found and found[1]
 
 
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
+
+
 def fingerprint(cells: list[Cell]) -> str:
-    return hashlib.sha256(ascii((["".join(cell["source"]) for cell in cells],)).encode()).hexdigest()[:16]
+    return digest(["".join(cell["source"]) for cell in cells])
 
 
 def is_untouched(content: bytes) -> bool:

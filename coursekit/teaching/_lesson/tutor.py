@@ -1,11 +1,13 @@
 """One exercise: running an answer, judging it, and giving hints and the solution when they are asked for."""
 
-import hashlib
 import html
 import io
+import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any, TextIO
+
+import numpy as np
 
 from .._check import untried
 from . import attempt
@@ -14,18 +16,22 @@ from .markup import rendered, shown
 from .names import reads, sets
 from .parts import Exercise
 from .progress import now
-from .seal import MARKER
+from .seal import MARKER, digest
 
 View = dict[str, Any]
-_UNTRIED = {"status": "untried", "message": "Put your answer in place of each ..., and press Shift+Enter."}
 _SKIPPED = (
     "It did not finish the last time that it ran, so it was left out. Look for a loop that never ends, "
     "or run it again as it is."
 )
+_APART = "<p><b>These new numbers hold in this card alone,</b> so answer in its own editor.</p>"
+_TYPED = (
+    "That was read as you meant it. Python itself needs a decimal point, a plain minus, no per cent sign, "
+    "and True or False."
+)
 
 
-def _digest(answer: Any) -> str:
-    return hashlib.sha256(ascii(answer).encode()).hexdigest()[:12]
+def _verdict(status: str, message: str, **more: str) -> View:
+    return {"status": status, "message": message} | more
 
 
 def _listed(names: list[str]) -> str:
@@ -38,7 +44,7 @@ class Tutor:
     def __init__(self, book: Book, exercise: Exercise) -> None:
         self.book, self.exercise, self.key = book, exercise, f"{book.name}/{exercise.id}"
         self.entry, self.verdict, self.solving = "", View(), False
-        self._has_run, self._own = False, set[str]()
+        self._has_run, self._own = False, dict[str, Any]()
 
     @property
     def record(self) -> dict[str, Any]:
@@ -57,45 +63,43 @@ class Tutor:
     def _settle(self, verdict: View, answer: Any) -> None:
         """Run All judges the same answers again, which is neither new work nor a new miss."""
         self.verdict, tried = verdict, verdict["status"] != "untried"
-        is_new = tried and _digest(answer) != self.record.get("answer")
-        self._note(
-            status=tried and verdict["status"],
-            **({"answer": _digest(answer), "when": now()} if is_new else {}),
-        )
+        is_new = tried and digest(answer) != self.record.get("answer")
+        news = {"answer": digest(answer), "when": now()} if is_new else {}
+        self._note(status=verdict["status"] if tried else "", **news)
         if is_new and verdict["status"] == "wrong":
             self._miss()
 
     def _judged(self, answers: dict[str, Any]) -> View:
         feedback = self.book.judge(self.exercise, answers)
-        return {"status": feedback.status, "message": feedback.message}
-
-    def _of_code(self, code: str, scope: dict[str, Any], value: Any) -> View:
-        names = self.exercise.names
-        if len(names) == 1 and value is not None and untried(scope.get(names[0])):
-            scope[names[0]] = value  # a cell that ends in the bare answer
-        if self._is_stub(code):
-            return _UNTRIED
-        if missing := [name for name in names if name not in scope]:
-            near = get_close_matches(missing[0], sets(code) - set(names), 1)
-            yours = f", and yours is called {near[0]}" if near else ""
-            blank = next(
-                line for line in [*self.exercise.stub.splitlines(), missing[0]] if missing[0] in line
-            )
-            return {
-                "status": "slip",
-                "message": f"The answer must be called {missing[0]}{yours}.",
-                "line": blank,
-            }
-        if empty := [name for name in names if scope[name] is None and name in sets(code)]:
-            return {"status": "slip", "message": f"{empty[0]} has no value. Does a function lack a return?"}
-        if (left := [name for name in names if untried(scope[name])]) == names:
-            return _UNTRIED
-        if left:
-            return {"status": "untried", "message": f"Now answer {_listed(left)} too."}
-        return self._judged({name: scope[name] for name in names})
+        return _verdict(feedback.status, feedback.message)
 
     def _is_stub(self, code: str) -> bool:
         return MARKER.sub("", code).split() == self.exercise.stub.split()
+
+    def _blank(self) -> View:
+        if earlier := not self.entry and self.record.get("code"):
+            return _verdict(
+                "untried", "Your last answer was this.", headline="The cell is blank.", line=earlier
+            )
+        return _verdict("untried", "Put your answer in place of each ..., and press Shift+Enter.")
+
+    def _of_code(self, code: str, scope: dict[str, Any], value: Any) -> View:
+        names = self.exercise.names
+        if self._is_stub(code):
+            return self._blank()
+        if len(names) == 1 and (np.isscalar(value) or isinstance(value, list | tuple)):
+            scope.setdefault(names[0], value)  # a cell that holds the bare answer
+        if missing := [name for name in names if name not in scope]:
+            near = get_close_matches(missing[0], sets(code) - set(names), 1)
+            yours = f", and yours is called {near[0]}" if near else ""
+            return _verdict("slip", f"The answer must be called {missing[0]}{yours}.")
+        if empty := [name for name in names if scope[name] is None]:
+            return _verdict("slip", f"{empty[0]} has no value. Does a function lack a return?")
+        if left := [name for name in names if untried(scope[name])]:
+            return _verdict(
+                "untried", f"There are still dots in {_listed(left)}.", headline="Not checked yet."
+            )
+        return self._judged({name: scope[name] for name in names})
 
     def _share(self, scope: dict[str, Any], before: dict[str, Any], code: str) -> str:
         """Let other cells see the answer's new names. Gives a remark on any that were the chapter's."""
@@ -104,39 +108,46 @@ class Tutor:
         typed = {name for name in self.exercise.names if isinstance(scope.get(name), str)}  # not yet numbers
         for name in changed - reserved - typed - {"__builtins__"}:
             if not self.entry or name not in space or name in self._own:  # marimo's cells own their names
-                space[name] = scope[name]
-                self._own.add(name)
+                space[name] = self._own[name] = scope[name]
         if taken := sorted(name for name in changed & reserved if not hasattr(scope[name], "__spec__")):
             return f"The chapter uses {_listed(taken)} too, so what you set holds in this answer alone."
-        if altered := self.book.altered(reads(code) - changed):
-            return f"One of your own cells has changed {_listed(altered)}. The check keeps to the chapter's."
+        if altered := _listed(self.book.altered(reads(code) - changed)):
+            return f"This used the chapter's {altered}, and not what you set in another cell. Rename yours."
         return ""
+
+    def _attempt(self, code: str, scope: dict[str, Any], sink: TextIO, show: Callable[[Any], None]) -> View:
+        """Run the code in the scope, which this fills. No earlier answer is left for it to fall back on."""
+        book, names, source = self.book, self.exercise.names, attempt.quoted(code, self.exercise.names)
+        for name in (name for name in names if name in self._own):
+            if book.namespace.get(name) is self._own.pop(name):
+                book.namespace.pop(name, None)
+        book.provide(self.exercise, reads(source))
+        seen = {
+            name: value for name, value in book.values().items() if name not in names or name in reads(source)
+        }
+        scope |= (before := attempt.apart(seen, source, book.reserved))
+        with attempt.limited(sink):
+            value = attempt.run(source, scope)
+            remark = self._share(scope, before, source) or (_TYPED if source != code else "")
+            if value is not None and value is not ... and not source.rstrip().endswith(";"):
+                show(value)
+            verdict = self._of_code(source, scope, value)
+        if verdict["status"] == "wrong" and re.search(r"^[^#\n]*\^", source, re.M):
+            remark = "In Python, ^ is not a power. Write x**2."
+        return verdict | {"remark": remark}
 
     def run(self, code: str, sink: TextIO, show: Callable[[Any], None]) -> None:
         """Judge this code. It prints to the sink, and its last value is shown."""
-        book, names, again, self._has_run = self.book, self.exercise.names, self._has_run, True
-        mark, scope = "" if self._is_stub(code) else _digest(code.split()), dict[str, Any]()
-        if mark and not again and self.record.get("unfinished") == mark:
-            return self._settle({"status": "slip", "message": _SKIPPED}, code)
-        for name in set(names) & self._own:
-            book.namespace.pop(name, None)
-        self._note(unfinished=mark)  # before it starts, since it may take the kernel with it
-        source = attempt.quoted(code, names)
+        is_first, self._has_run, scope = not self._has_run, True, dict[str, Any]()
+        mark = "" if self._is_stub(code) else digest(code.split())
+        if mark and is_first and self.record.get("unfinished") == mark:
+            return self._settle(_verdict("slip", _SKIPPED), code)
+        if mark:  # before it starts, since it may take the kernel with it
+            self._note(unfinished=mark, **({} if self.entry else {"code": MARKER.sub("", code).strip()}))
         try:
-            book.provide(self.exercise, reads(source))
-            scope = attempt.apart(
-                {n: v for n, v in book.namespace.items() if n not in names}, source, book.reserved
-            )
-            before = dict(scope)
-            with attempt.limited(sink):
-                value = attempt.run(source, scope)
-                remark = self._share(scope, before, source)
-                if value is not None and value is not ... and not source.rstrip().endswith(";"):
-                    show(value)
-                verdict = self._of_code(source, scope, value) | {"remark": remark}
-            mark = ""
+            verdict, mark = self._attempt(code, scope, sink, show), ""
         except BaseException as error:
-            verdict = {"status": "slip", **attempt.slip(error, code, scope)}
+            verdict = _verdict("slip", **attempt.slip(error, code, scope))
             mark = mark if isinstance(error, attempt.TooLong | KeyboardInterrupt | MemoryError) else ""
         self._note(unfinished=mark)
         if verdict["status"] == "untried" and self.exercise.boxes and not self.entry:
@@ -167,11 +178,9 @@ class Tutor:
         for (name, _), text in zip(self.exercise.boxes, typed, strict=True):
             answers[name] += [text] if text.strip() else []
         if not all(answers.values()):
-            return self._settle({"status": "untried", "message": "Type your answer in the box."}, typed)
-        # All of a list may be typed in its first box.
-        self._settle(
-            self._judged({name: texts if texts[1:] else texts[0] for name, texts in answers.items()}), typed
-        )
+            return self._settle(_verdict("untried", "Type your answer in the box."), typed)
+        given = {name: texts if texts[1:] else texts[0] for name, texts in answers.items()}
+        self._settle(self._judged(given), typed)  # a whole list may be typed in its first box
 
     def act(self, action: str, typed: list[str]) -> "Tutor":
         """Do what the card asks. Gives the tutor that it is to show."""
@@ -220,8 +229,10 @@ class Again(Tutor):
         self.key, self._helped = f"{self.first}/again", False
         if other_numbers:
             self._note(round=round, checked=False, hints=0)
+        elif self.record.get("status") == "right":  # but with help, so it is to be done again
+            self._note(typed=[])
         words, data = self.book.given(exercise)
-        self._question = words + rendered(exercise.question) + data
+        self._question = (_APART if other_numbers else "") + words + rendered(exercise.question) + data
         self.open()
 
     def _miss(self) -> None:
@@ -235,7 +246,7 @@ class Again(Tutor):
                 self.book.progress.update(self.first, missed=False)
             else:
                 verdict["remark"] = "You looked at the solution, so this stays in your review."
-            self._note(checked=False, typed=[] if self._helped else self._typed())
+            self._note(checked=False)
 
     def view(self) -> View:
         name = f"{self.key}/{self.record.get('round', 0)}"

@@ -28,7 +28,7 @@ function fit(node) {
   const down = (from, to, step) => Array.from({ length: Math.round((from - to) / step) + 1 }, (_, i) => from - i * step);
   if (widget) return down(WIDGET, 16, 1).some((size) => down(1.3, size > 16 ? 0.75 : 0.5, 0.05).some((tall) => attempt(size, needsCode, tall)));
   if (picture) return down(1, 0.4, 0.02).some((tall) => attempt(20, needsCode, tall));
-  const short = node.querySelectorAll(".cm-line").length <= 6 && node.querySelector(".cm-content")?.textContent.includes("(");
+  const short = node.querySelectorAll(".cm-line").length <= 6 && node.querySelector(".cm-content")?.textContent.includes("(") && !node.querySelector(".ck-card");
   const unbroken = (on) => (node.classList.toggle("ck-unbroken", on), true); // the cells of a table
   return (unbroken(true) && short && down(LARGEST, 20, 1).some((size) => attempt(size, true))) ||
     down(LARGEST, 20, 1).some((size) => attempt(size, needsCode)) ||

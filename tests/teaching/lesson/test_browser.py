@@ -70,8 +70,7 @@ def test_a_whole_chapter_over_two_sittings(sitting, browser, tmp_path):
         page.keyboard.press("Enter")
         expect(card).to_contain_text("✓ Right.")
         card_of(page, "lm = [").get_by_role("textbox").first.fill("500 × 0,03")  # and is called away
-        page.wait_for_timeout(1500)
-        lab.execute(page, "docmanager:save")
+        page.wait_for_timeout(1500)  # nothing is saved by hand
 
     with sitting() as link:
         page = lab.open_notebook(browser, link, "start.ipynb")
@@ -141,7 +140,6 @@ def test_the_loop_by_keyboard_on_a_phone(host, sitting, browser, tmp_path):
         route = "lab/tree" if host == "JupyterLab" else "notebooks"
         page.goto(re.sub(r"(:\d+)/.*\?", rf"\1/{route}/01-tiny.ipynb?", link))
         assert "the end" in json.dumps(lab.finished(page, "01-tiny.ipynb"))
-        page.evaluate("jupyterapp.shell.collapseLeft?.()")
         expect(card_of(page, "total = (")).to_contain_text("Each bracket")
         assert not [secret for secret in SECRETS if secret in page.content()]
         by_keyboard_on_a_phone(page)
@@ -168,6 +166,9 @@ def test_after_a_reload_it_does_not_run_again_and_after_a_restart_an_answer_is_s
         card.get_by_role("button", name="Hint 2").click()
         expect(card.get_by_role("alert")).to_contain_text("bring this card to life")
         expect(type_code(page, "total = ", "total = data.sum()")).to_contain_text("✓ Right.")
+        page.wait_for_timeout(1500)
+        page.reload()
+        expect(page.get_by_role("button", name=RUN)).to_be_visible()
 
 
 def test_no_other_notebook_runs_itself_and_slides_do_not_stick(sitting, browser, tmp_path):
@@ -205,13 +206,15 @@ def test_one_action_downloads_unsaved_work_and_one_puts_it_back(sitting, browser
     with sitting() as link:
         page = beside_the_start_page(link)
         expect(type_code(page, "total = ", "total = 6 + 6")).to_contain_text("✓ Right.")
+        page.wait_for_timeout(1500)
+        lab.show(page, "def double").locator(".cm-content").fill("def double(x): half done")
         (tmp_path / "course" / "noise.bin").write_bytes(noise := os.urandom(12 * 2**20))
         lab.execute(page, "docmanager:open", path="start.ipynb")
         with page.expect_download() as download:
             page.get_by_role("button", name="Download all my work").click()
         download.value.save_as(kept := tmp_path / "kept.zip")
     with zipfile.ZipFile(kept) as archive:
-        assert b"total = 6 + 6" in archive.read("01-tiny.ipynb")
+        assert b"half done" in archive.read("01-tiny.ipynb")
 
     with sitting("another machine") as link:
         page = beside_the_start_page(link)
@@ -243,7 +246,7 @@ def test_practice_gives_verdicts_and_new_numbers_and_homework_for_credit_gives_n
         page = lab.open_notebook(browser, link, "homework/07-garch-homework.ipynb")
         lab.show(page, "tomorrow = ").locator(".cm-content").fill("tomorrow = (")
         lab.run_all(page)
-        assert all(page.evaluate(lab.COUNTS))
+        assert "SyntaxError" in json.dumps(lab.finished(page, "07-garch-homework.ipynb"))
         type_code(page, "tomorrow = ", "tomorrow = 1.5\nhalf_life = 10")
         expect(check := lab.show(page, "check question 1")).to_contain_text(re.compile("Plausible|Not yet"))
         type_code(page, "tomorrow = ", "tomorrow = 1 / 0")

@@ -60,3 +60,4 @@ def test_an_answer_that_killed_the_kernel_does_not_kill_the_next(tmp_path):
         run_all(students_copy(a1=fatal), tmp_path)
     shown = run_all(students_copy(a1=fatal), tmp_path)
     assert "left out" in shown["a1"] and shown["end"].startswith("the end")
+    assert fatal in run_all(students_copy(), tmp_path)["a1"]  # even if the notebook was never saved

@@ -54,6 +54,15 @@ def test_a_damaged_file_blocks_nothing_and_is_never_thrown_away(tmp_path_factory
     assert content == changed.encode() or (folder / "progress-damaged.json").read_bytes() == content
 
 
+def test_what_can_still_be_read_of_a_damaged_file_is_kept(tmp_path):
+    for name in "abc":
+        Progress(tmp_path).update(f"one/{name}", typed=[name])
+    path = tmp_path / "progress.json"
+    path.write_text(path.read_text().replace('"b"', '"b')[:-3])
+    Progress(tmp_path).update("one/d", hints=1)
+    assert list(json.loads(path.read_text())["cards"]) == ["one/a", "one/c", "one/d"]
+
+
 @pytest.mark.parametrize("trouble", ["newer", "folder"])
 def test_a_file_that_cannot_be_used_is_left_alone_and_the_card_says_so(tmp_path, trouble):
     path, newer = tmp_path / "progress.json", '{"format": 2}'
@@ -101,13 +110,15 @@ def test_what_was_missed_comes_back_until_it_is_solved_unaided(folder):
     assert verdict(practice, "modulus = 0.99\nperiod = 5")["status"] == "wrong"
     verdict(exercise(folder, "02-arma", "answer-2"), "5")
     exercise(folder, "07-garch", "answer-13").act("solution", [""])
-    mean, breaches, cycle = cards()
+    (mean, breaches, cycle), earlier = cards(), backup.packed(folder)
     assert any(type(thing).__name__ == "Widget" for thing in home.review(folder))
     assert mean.view()["typed"] == [""] and "What is the mean" in mean.view()["question"]
     phi1, first = cycle.book.namespace["phi1"], practice.book.namespace["phi1"]
     assert phi1 != first and f"phi1 = {phi1}" in cycle.view()["question"]
     assert verdict(mean, "7,14")["status"] == verdict(cycle, answer)["status"] == "right"
     assert "stays in your review" in verdict(breaches.act("solution", [""]), "139")["remark"]
+    assert breaches.view()["typed"] == ["139"]  # or the card would take the verdict for an old one
+    backup.restore(earlier, folder)
     exercise(folder, "02-arma", "answer-2")  # the old wrong answer, judged again by Run All
     (left,) = cards()
     assert left.view()["typed"] == [""] and verdict(left, "139")["status"] == "right"

@@ -22,6 +22,7 @@ def book(tmp_path):
     [
         ("total = (3 + 4", "Each bracket that opens must close"),
         ("total = 3 (4)", "A product needs its *"),
+        ("total = 2(1 + 0.1)^3", "A product needs its *"),
         ("total = 3data", "A product needs its *"),
         ("total = data[0] − 1", "Type a minus as -"),
         ("total = data[0] ^ 2", "x**2"),
@@ -59,7 +60,7 @@ def test_an_error_is_shown_on_its_own_line_even_inside_a_function(book):
 
 
 @pytest.mark.parametrize(
-    "code", ["total = 12,0", "total = '12'", "total = 24/2  # so", "12", "total = −(−12)", "total = 2^2*3"]
+    "code", ["total = 12,0", "total = '12'", "total = 24/2  # so", "12", "total = −(−12)"]
 )
 def test_an_answer_in_a_cell_is_read_as_it_was_typed(book, code):
     assert verdict(opened(book, "a1"), code)["status"] == "right"
@@ -83,13 +84,24 @@ def test_an_answer_changes_nothing_of_the_chapters(book, code):
     assert (list(space["data"]), space["np"], space["mine"], "sum" in space) == ([3, 4, 5], np, 7, False)
 
 
-def test_the_key_keeps_to_the_chapters_values_when_a_students_own_cell_changes_them(book):
+def test_an_answer_and_its_key_keep_to_the_chapters_values_and_see_the_students_own_names(book):
     tutor = opened(book, "a1")
     verdict(tutor, "total = 12")
-    book.namespace.update(data=np.zeros(3), sum=None)
-    found = verdict(tutor, "total = data.sum()")
-    assert found["status"] == "wrong" and "has changed data" in found["remark"]
-    assert verdict(tutor, "total = 12")["status"] == "right"
+    book.ran(book.parts.code["load"])
+    book.namespace.update(data=np.zeros(3), sum=None, total=12.0)  # in a cell of the student's own
+    assert [verdict(tutor, "total = total")["status"] for _ in range(2)] == ["right", "right"]
+    assert verdict(tutor, "totl = 12")["status"] == "slip"
+    found = verdict(tutor, "total = sum(data)")
+    assert found["status"] == "right" and "used the chapter's data" in found["remark"]
+
+
+def test_what_is_not_python_is_remarked_on_and_looking_around_is_no_answer(book):
+    tutor = opened(book, "a1")
+    assert "Python itself needs a decimal point" in verdict(tutor, "total = 12,0")["remark"]
+    assert verdict(tutor, "total = ...\ndata.mean()")["status"] == "untried" and not tutor.record.get(
+        "missed"
+    )
+    assert "^ is not a power" in verdict(tutor, "total = 2^2*3")["remark"]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@
   function activate(app, tracker, { NotebookActions }, { Widget }, { PageConfig, PathExt }) {
     document.head.append(Object.assign(document.createElement("style"), { textContent: STYLE }));
     const fresh = new WeakSet(); // notebooks in whose kernel nothing has run
-    const queued = new WeakSet(), runners = new WeakMap();
+    const queued = new WeakSet(), edited = new WeakSet(), runners = new WeakMap();
 
     // Only `coursekit start` knows the secret, so no notebook from elsewhere can have its name's mark.
     async function isMarked(panel) {
@@ -49,6 +49,8 @@
       banner.hide();
       panel.contentHeader.addWidget(banner);
       runners.set(panel, { run, banner });
+      panel.content.activeCellChanged.connect((_, cell) => cell && edited.add(cell.model)); // or so it may be
+      if (innerWidth < 700) app.shell.collapseLeft?.(); // on a phone, the list of files would fill the screen
       goTo(panel);
 
       await session.ready;
@@ -61,7 +63,7 @@
       const { content } = await kernel.requestExecute({ code: "", silent: true }).done;
       if (content.execution_count) fresh.delete(panel); // the page was reloaded, and the kernel lives on
       if ((!content.execution_count || ours(panel).runs === "always") && (await isMarked(panel))) run();
-      else if (!content.execution_count || code(panel).some((cell) => !cell.model.executionCount)) banner.show();
+      else if (content.execution_count < code(panel).length || code(panel).some((cell) => !cell.model.executionCount)) banner.show();
     }
 
     const panelOf = (notebook) => tracker.find((panel) => panel.content === notebook);
@@ -83,6 +85,15 @@
       if (setUp && (tagged(cell, "answer") || tagged(cell, "card")) && fresh.delete(panel)) {
         panel.sessionContext.session?.kernel?.requestExecute({ code: source(setUp), silent: true });
       }
+    });
+
+    // An answer is saved as soon as it has run, so that a closed tab cannot lose it.
+    const saving = new WeakMap();
+    NotebookActions.executed.connect((_, { notebook, cell }) => {
+      const panel = panelOf(notebook);
+      if (!panel || !ours(panel).runs || !tagged(cell, "answer") || !edited.delete(cell.model)) return;
+      clearTimeout(saving.get(panel));
+      saving.set(panel, setTimeout(() => panel.isDisposed || panel.context.save(), 300));
     });
 
     // In homework for credit, running an answer runs the check below it, unless that is about to run anyway.
