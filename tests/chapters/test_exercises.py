@@ -95,7 +95,9 @@ def test_its_near_misses_fail(chapter, answer, check, solution):
             continue
         if ck.check(found := space[exercise.names[0]], expected, **options):
             found = found(*options["args"]) if "args" in options else found
-            assert [f"{x:.3g}" for x in np.ravel(found)] == [f"{x:.3g}" for x in np.ravel(expected)], mutant
+            right = np.ravel(expected) + 0.0
+            third_digit = 10 ** (np.floor(np.log10(abs(right) + 1e-9)) - 2)
+            assert np.all(abs(np.ravel(found) - right) <= third_digit / 2), mutant
     if is_reading:  # the widget's draws may differ, so its tolerance says how far a reading may be off
         assert not ck.check(expected + 1.1 * options.get("tol", 1), expected, **options)
 

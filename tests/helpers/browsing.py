@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks import lab
 
-expect.set_options(timeout=int(__import__("os").environ.get("W", 120_000)))
+expect.set_options(timeout=120_000)
 
 
 def pictures(widget):

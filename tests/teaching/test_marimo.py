@@ -75,6 +75,10 @@ def test_the_loop_with_slips_and_then_the_start_page_the_review_and_a_link(opene
     card.get_by_role("button", name="Show the solution").click()
     expect(card).to_contain_text("two_variances = [")
     card = page.get_by_role("group", name="Exercise 6")
+    card.get_by_role("textbox").fill("while True: pass")
+    page.keyboard.press("Shift+Enter")
+    card.get_by_role("button", name="Stop").click()
+    expect(card).to_contain_text("It was interrupted.")
     for code, words in {
         "bic_gap = (": "Each bracket",
         "old = fit\nfit = ck.fit_garch(dem, arch=5, garch=0)\nbic_gap = fit.bic - old.bic\nfit": "✓ Right.",

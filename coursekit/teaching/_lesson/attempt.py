@@ -3,15 +3,16 @@
 import ast
 import ctypes
 import io
+import pydoc
 import re
 import sys
 import threading
 import traceback
 import warnings
 from collections.abc import Container, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, suppress
 from copy import deepcopy
-from functools import reduce
+from functools import partial, reduce
 from types import ModuleType
 from typing import Any, TextIO
 
@@ -32,34 +33,50 @@ class TooLong(BaseException):
     """Not an Exception, which the student's own code might catch."""
 
 
+class Capped(io.StringIO):
+    """Passes only so much to the sink, since a loop that prints would swamp the browser."""
+
+    def __init__(self, sink: TextIO) -> None:
+        super().__init__()
+        self.sink, self.room = sink, _LONGEST
+
+    def write(self, text: str) -> int:
+        if self.room >= 0:
+            self.sink.write(text if len(text) <= self.room else f"{text[: self.room]}\n… and so on.\n")
+            self.room -= len(text)
+        return len(text)
+
+    def flush(self) -> None:
+        self.sink.flush()
+
+
+def stop(thread: threading.Thread, error: type[BaseException]) -> None:
+    """Raise the error in that thread. A signal would reach only the main one."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(error))
+
+
 @contextmanager
-def limited(sink: TextIO) -> Iterator[None]:
-    """Stop what runs inside if it takes too long, and pass only so much of what it prints to the sink."""
-    done, thread, room = threading.Event(), threading.get_ident(), _LONGEST
-
-    class Capped(io.StringIO):
-        def write(self, text: str) -> int:
-            nonlocal room
-            if room >= 0:
-                sink.write(text if len(text) <= room else f"{text[:room]}\n… and more, which is not shown.\n")
-                room -= len(text)
-            return len(text)
-
-        def flush(self) -> None:
-            sink.flush()
+def limited() -> Iterator[None]:
+    """Stop what runs inside if it takes too long."""
+    done, thread = threading.Event(), threading.current_thread()
 
     def watch() -> None:
         wait: float = SECONDS
-        while not done.wait(wait):  # a signal would not do, since a card may be served by another thread
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(TooLong))
+        while not done.wait(wait):
+            stop(thread, TooLong)
             wait = 0.5
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        with redirect_stdout(Capped()):
-            yield
+        yield
     finally:
         done.set()
+
+
+def printing_to(sink: TextIO) -> dict[str, Any]:
+    """A `print` and a `help` for code that runs beside the cells, and so cannot take their stream."""
+    say = partial(print, file=Capped(sink))
+    return {"print": say, "help": lambda thing: say(pydoc.plain(pydoc.render_doc(thing)))}
 
 
 def quoted(code: str, names: list[str]) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._check import Feedback
-from .attempt import limited, run
+from .attempt import printing_to, run
 from .markup import rendered, shown
 from .names import needed, parsed, sets
 from .parts import Exercise, Parts
@@ -70,8 +70,8 @@ class Book:
         """For a question out of its notebook: the words that introduce its data, and the data, as HTML."""
         words, data, named = "", "", set(re.findall(r"`(\w+)", exercise.question))
         for cell in needed(exercise.above, exercise.needs | named, self.namespace):
-            with limited(printed := io.StringIO()):
-                value = run(cell, self.namespace)
+            self.namespace |= printing_to(printed := io.StringIO())
+            value = run(cell, self.namespace)
             if self.is_practice and "my." in cell:
                 words += "".join(
                     rendered(self.parts.context[i]) for i, c in self.parts.code.items() if c == cell

@@ -2,10 +2,13 @@
 
 import html
 from pathlib import Path
+from threading import Thread
 from typing import Any, Protocol
 
 import anywidget
 import traitlets
+
+from .attempt import stop
 
 _HEADLINES = {
     "right": "✓ Right.",
@@ -34,22 +37,38 @@ class Card(anywidget.AnyWidget):
     _request: Any = traitlets.Dict().tag(sync=True, echo_update=False)
 
     def __init__(self, subject: Subject) -> None:
-        self._subject = subject
-        super().__init__(_view=self._seen(""))
+        self._subject, self._worker = subject, Thread()
+        self._next = self._seen()
+        super().__init__(_view=self._next)
         self.observe(self._serve, "_request")
 
-    def _seen(self, request: str) -> dict[str, Any]:
-        view: dict[str, Any] = self._subject.view() | {"request": request}
+    def _seen(self) -> dict[str, Any]:
+        view: dict[str, Any] = self._subject.view()
         if verdict := view.get("verdict"):
             view["verdict"] = {"headline": _HEADLINES.get(verdict["status"], "✗ Not so.")} | verdict
         return view
 
-    def _serve(self, change: Any) -> None:
+    def _act(self, request: dict[str, Any]) -> None:
         try:
-            self._subject = self._subject.act(change.new["action"], change.new["typed"])
-            self._view = self._seen(change.new["id"])
-        except Exception as error:  # no cell is running, so it would go unseen
-            self._view = self._view | {"request": change.new["id"], "trouble": f"That failed: {error}"}
+            self._subject = self._subject.act(request["action"], request["typed"])
+            self._next = self._seen()
+        except (Exception, KeyboardInterrupt) as error:  # no cell is running, so it would go unseen
+            self._next = self._view | {"trouble": f"That failed: {error}", "running": False}
+
+    def _serve(self, change: Any) -> None:
+        """Code from the card's editor runs in a thread of its own, so that the card can hear Stop."""
+        request, is_busy = change.new, self._worker.is_alive()
+        if is_busy and request["action"] == "stop":
+            stop(self._worker, KeyboardInterrupt)
+        elif not is_busy and (request["action"], self._view.get("entry")) == ("check", "editor"):
+            self._worker = Thread(target=self._act, args=[request], daemon=True)
+            self._worker.start()
+        elif not is_busy and request["action"] not in ("wait", "stop"):
+            self._act(request)
+        if self._worker.is_alive():
+            self._worker.join(0.5)
+        view = self._view | {"running": True} if self._worker.is_alive() else self._next
+        self._view = view | {"request": request["id"]}
 
     def hang_up(self) -> None:
         self.layout.close()

@@ -1,13 +1,14 @@
 """What the students' copy of a chapter calls."""
 
 import sys
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
 from ...core.plumbing._inputs import shown
 from . import hook
+from .attempt import Capped
 from .book import Book
 from .parts import Exercise, Prediction
 from .predict import Poll
@@ -57,7 +58,8 @@ class Lesson:
 
         tutor = self._tutor(exercise)
         tutor.entry = ""
-        tutor.run(code, sys.stdout, display)
+        with redirect_stdout(Capped(sys.stdout)):
+            tutor.run(code, display)
         return self._card(exercise.id, tutor)
 
     def _ran(self, id: str, code: str, value: Any) -> None:

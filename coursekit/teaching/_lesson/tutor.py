@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable
 from difflib import get_close_matches
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 
@@ -115,7 +115,7 @@ class Tutor:
             return f"This used the chapter's {altered}, and not what you set in another cell. Rename yours."
         return ""
 
-    def _attempt(self, code: str, scope: dict[str, Any], sink: TextIO, show: Callable[[Any], None]) -> View:
+    def _attempt(self, code: str, scope: dict[str, Any], show: Callable[[Any], None]) -> View:
         """Run the code in the scope, which this fills. No earlier answer is left for it to fall back on."""
         book, names, source = self.book, self.exercise.names, attempt.quoted(code, self.exercise.names)
         for name in (name for name in names if name in self._own):
@@ -125,8 +125,9 @@ class Tutor:
         seen = {
             name: value for name, value in book.values().items() if name not in names or name in reads(source)
         }
-        scope |= (before := attempt.apart(seen, source, book.reserved))
-        with attempt.limited(sink):
+        before = attempt.apart(seen, source, book.reserved) | scope
+        scope |= before
+        with attempt.limited():
             value = attempt.run(source, scope)
             remark = self._share(scope, before, source) or (_TYPED if source != code else "")
             if value is not None and value is not ... and not source.rstrip().endswith(";"):
@@ -136,16 +137,16 @@ class Tutor:
             remark = "In Python, ^ is not a power. Write x**2."
         return verdict | {"remark": remark}
 
-    def run(self, code: str, sink: TextIO, show: Callable[[Any], None]) -> None:
-        """Judge this code. It prints to the sink, and its last value is shown."""
-        is_first, self._has_run, scope = not self._has_run, True, dict[str, Any]()
+    def run(self, code: str, show: Callable[[Any], None], **given: Any) -> None:
+        """Judge this code, which also sees the given names. Its last value is shown."""
+        is_first, self._has_run, scope = not self._has_run, True, given
         mark = "" if self._is_stub(code) else digest(code.split())
         if mark and is_first and self.record.get("unfinished") == mark:
             return self._settle(_verdict("slip", _SKIPPED), code)
         if mark:  # before it starts, since it may take the kernel with it
             self._note(unfinished=mark, **({} if self.entry else {"code": MARKER.sub("", code).strip()}))
         try:
-            verdict, mark = self._attempt(code, scope, sink, show), ""
+            verdict, mark = self._attempt(code, scope, show), ""
         except BaseException as error:
             verdict = _verdict("slip", **attempt.slip(error, code, scope))
             mark = mark if isinstance(error, attempt.TooLong | KeyboardInterrupt | MemoryError) else ""
@@ -170,7 +171,7 @@ class Tutor:
     def _check(self, typed: list[str]) -> None:
         if self.entry == "editor":
             printed, values = io.StringIO(), list[str]()
-            self.run(typed[0], printed, lambda value: values.append(shown(value)))
+            self.run(typed[0], lambda value: values.append(shown(value)), **attempt.printing_to(printed))
             text = f"<pre>{html.escape(printed.getvalue())}</pre>" if printed.getvalue() else ""
             self.verdict["output"] = text + "".join(values)
             return

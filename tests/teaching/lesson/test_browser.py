@@ -12,9 +12,9 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import lab
-from coursekit.teaching import _copies
+from coursekit.teaching import _chapters, _copies
 from tests.helpers.browsing import card_of, type_code
-from tests.helpers.lessons import SECRETS, students_copy
+from tests.helpers.lessons import SECRETS, chapter, students_copy
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("lesson")]
 RUN = "▶ Run this notebook"
@@ -195,6 +195,22 @@ def test_no_other_notebook_runs_itself_and_slides_do_not_stick(sitting, browser,
         page.wait_for_timeout(6000)
         expect(page.get_by_role("menuitem", name="Kernel")).to_be_visible()
         expect(page.locator("body[data-jp-deck-mode]")).to_have_count(0)
+
+
+def test_a_notebook_with_plain_checks_works_as_it_did_and_loses_an_old_verdict(sitting, browser, tmp_path):
+    with sitting() as link:
+        plain = nbformat.v4.new_notebook(cells=chapter(), metadata={"kernelspec": _chapters.KERNEL})
+        nbformat.write(plain, tmp_path / "course" / "plain.ipynb")
+        page = lab.open_notebook(browser, link, "plain.ipynb")
+        lab.run_all(page)
+        expect(check := lab.show(page, "ck.check(total")).to_contain_text("Not tried yet.")
+        lab.show(page, "total = ...").locator(".cm-content").fill("total = 12")
+        for _ in range(2):
+            page.keyboard.press("Shift+Enter")
+            page.wait_for_timeout(1000)
+        expect(check).to_contain_text("✓ Right.")
+        type_code(page, "total = 12", "total = 1 / 0")
+        expect(check).not_to_contain_text("✓ Right.")
 
 
 def test_one_action_downloads_unsaved_work_and_one_puts_it_back(sitting, browser, tmp_path):

@@ -215,6 +215,19 @@ def test_a_prediction_explains_each_choice_keeps_the_first_and_sets_the_widget(t
     assert lesson.card("guess")._view["shown"] == 0 and card.comm is None
 
 
+def test_code_in_a_card_prints_there_and_can_be_stopped(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    card = ck.Lesson(seal.seal_of(chapter(), "01-tiny"), {}).card("a1")
+    assert (
+        ask(card, "check", "print('<b>'); help(len)\nwhile True: pass")["running"]
+        and ask(card, "wait")["running"]
+    )
+    while (view := ask(card, "stop")).get("running"):
+        pass
+    assert "It was interrupted" in view["verdict"]["message"]
+    assert "&lt;b&gt;" in view["verdict"]["output"] and "number of items" in view["verdict"]["output"]
+
+
 def test_in_a_lecture_it_asks_the_room_and_keeps_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     card = ck.Lesson(seal.seal_of(chapter(), "01-tiny"), {}, room=True).card("guess")

@@ -50,10 +50,11 @@ function render({ model, el }) {
   const card = frame(model, el, draw), part = (name, tag = "div") => element(tag, `ck-${name}`, card.body);
   const question = part("question"), entry = part("entry"), output = part("output"), verdict = part("verdict");
   const edited = part("edited", "p"), hints = part("hints", "ol"), actions = part("actions"), solution = part("solution");
-  let fields = [], options = [], name = null, drafting = null;
+  let fields = [], options = [], name = null, drafting = null, stopping = false;
   const ask = (action) => (clearTimeout(drafting), card.ask(action, fields.map((field) => field.value)));
   const hint = button(actions, "", () => ask("hint")), solve = button(actions, "", () => ask("solution"));
   const again = button(actions, "Try it with new numbers", () => ask("again"));
+  const stop = button(actions, "■ Stop", () => ((stopping = true), fields[0].focus()), "ck-main");
   const see = button(actions, "See it in the widget", () => ask("see"), "ck-main");
   edited.textContent = "You have changed the answer. Press Shift+Enter to check it.";
   for (const node of [verdict, hints]) node.setAttribute("aria-live", "polite");
@@ -91,9 +92,13 @@ function render({ model, el }) {
   }
 
   function draw(view) {
+    stop.hidden = !view.running;
+    if (view.running && !model.get("_saved")) return card.ask(stopping ? "stop" : "wait");
+    stopping = false;
     if (name !== view.name) build(view), (name = view.name);
     const current = fields.every((field, i) => field.value === view.typed[i]); // or typing has gone on
     showVerdict(verdict, current ? view.verdict : {});
+    if (!current) typing();
     output.innerHTML = (current && view.verdict?.output) || "";
     options.forEach((option, i) => {
       option.setAttribute("aria-pressed", i === view.shown);
