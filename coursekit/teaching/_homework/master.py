@@ -15,6 +15,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 from nbgrader.utils import is_grade, is_solution, is_task
 
 from .._chapters import KERNEL, load
+from .._lesson.names import parsed
 from .._lesson.seal import GOES_ON, digest, fingerprint
 
 _REGIONS = {
@@ -57,18 +58,11 @@ def _fault(cell: Node, earlier: list[Node]) -> str:
             return f"needs one END {region} after each BEGIN {region}"
         if markers and not allowed(cell):
             return f"has BEGIN {region}, so in the Create Assignment panel it must be marked {kind}"
-    for statement in _statements(cell.source.partition("BEGIN HIDDEN TESTS")[2]):
+    for statement in parsed(cell.source.partition("BEGIN HIDDEN TESTS")[2]).body:
         for line in (ast.unparse(node) for node in ast.walk(statement) if isinstance(node, ast.Expr)):
             if re.match(r"\(?(\w+\.)?check\(", line) and ".require(" not in line:
                 return "has a hidden check that can never fail. Put .require() after it"
     return ""
-
-
-def _statements(source: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
-    except SyntaxError:  # running the cell will show it
-        return []
 
 
 def _names(code: list[ast.stmt], use: type) -> list[str]:
@@ -83,9 +77,9 @@ def _blanks(solution: str, tests: str) -> str:
     """What stands for a solution: `name = ...` for each answer that the tests read, as in the chapters."""
     if re.match(r"\n*[ \t]", solution):
         return "return ..." if re.search(r"^\s*return\b", solution, re.M) else "..."
-    read = set(_names(_statements(tests), ast.Load)) - set(_names(_statements(tests), ast.Store))
+    read = set(_names(parsed(tests).body, ast.Load)) - set(_names(parsed(tests).body, ast.Store))
     blanks = {}
-    for statement in _statements(solution):
+    for statement in parsed(solution).body:
         if isinstance(statement, ast.FunctionDef):
             blanks[statement.name] = f"def {statement.name}({ast.unparse(statement.args)}):\n    return ..."
         else:
