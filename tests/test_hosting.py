@@ -26,6 +26,7 @@ def binder(tmp_path_factory):
         "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": "",
         "JUPYTERLAB_WORKSPACES_DIR": str(home / ".workspaces"),
+        "JUPYTER_DATA_DIR": str(home / ".data"),  # the build and the server are one user
     }
     for step in "pip install -q -r binder/requirements.txt", "./binder/postBuild", "pip check":
         subprocess.run(step.split(), cwd=home, env=os.environ | env, check=True)
