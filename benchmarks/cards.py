@@ -13,7 +13,7 @@ from coursekit.teaching._chapters import chapters
 from . import lab
 from .timing import aim, table
 
-ROUNDS = 3
+ROUNDS = 5  # one round of a short chapter can be a second off
 
 
 def _seconds(browser: Browser, link: str, name: str) -> float:
