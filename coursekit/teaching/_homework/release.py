@@ -7,6 +7,7 @@ import nbformat
 from nbformat import NotebookNode as Node
 
 from ...core.plumbing._results import plural
+from .._copies import written
 from .._lesson.seal import is_untouched
 from .._student import ENROLLED
 from .master import Master, is_test, name_of
@@ -76,7 +77,7 @@ def release(path: Path, folder: Path, ids: int, limits: Limits) -> str:
         return []
 
     lines = [line for found in in_parallel(trial, [*batches, []], "Checking", limits) for line in found]
-    for file, content in (files | {target: f"{nbformat.writes(master.released)}\n".encode()}).items():
+    for file, content in (files | {target: written(master.released)}).items():
         write(file, content)
     for file in (file for file in master.data if file.name not in text):
         lines.append(f"{file.name} is kept back, because the students' copy does not name it.")

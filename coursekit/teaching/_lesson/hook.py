@@ -15,7 +15,7 @@ def shell() -> Any:
 
 
 class Hook:
-    """`answered` gets an exercise and its cell's code, and `ran` the id, code and value of any other."""
+    """`answered` gets an exercise and its cell's code, and `ran` the id, code and value of a chapter's."""
 
     has_side_effects = True  # so that IPython leaves it out when it only asks whether a line is complete
 
