@@ -32,6 +32,7 @@ from .core.breaks._zivot_andrews import zivot_andrews
 from .core.garch._fit import fit_garch
 from .core.garch._process import GARCH
 from .core.garch._tests import arch_lm, backtest
+from .core.plumbing._data import dated
 from .core.roots._bootstrap import grid_bootstrap
 from .core.roots._dickey_fuller import adf, dfgls
 from .core.roots._long_run import kpss, phillips_perron
@@ -60,7 +61,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ARMA", "GARCH", "VAR", "VECM", "Lesson", "Student", "ab_restrictions", "acf", "adf", "arch_lm",
     "backtest", "bai_perron", "beveridge_nelson", "breusch_godfrey", "charts", "check", "chow", "correlogram",
-    "count_factors", "cross_correlations", "cusum", "datasets", "decompose", "detrend", "dfgls",
+    "count_factors", "cross_correlations", "cusum", "datasets", "dated", "decompose", "detrend", "dfgls",
     "diebold_mariano", "engle_granger", "evaluate_forecasts", "fit_arma", "fit_armax", "fit_ecm", "fit_favar",
     "fit_garch", "fit_var", "fit_vecm", "grid_bootstrap", "growth", "hp_filter", "johansen", "kpss", "lagged",
     "ljung_box", "local_projections", "long_run_variance", "ols", "pacf", "pca", "phillips_ouliaris",

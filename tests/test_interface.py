@@ -55,6 +55,7 @@ SPECIAL = {
     "bai_perron": {"max_breaks": 2},
     "chow": {"at": "2010Q1"},
     "count_factors": {"X": PANEL},
+    "dated": {"data": SALES},
     "evaluate_forecasts": {"models": {"AR": (1, 0)}, "start": "2019Q2"},
     "fit_armax": {"lags": 1},
     "fit_favar": {"X": PANEL, "observed": "a", "factors": 1},
@@ -170,6 +171,7 @@ def outcome(function, arguments):
     try:
         with warnings.catch_warnings(record=True, action="always") as warned:
             result = function(*first, **named)
+            result = result.index if function is ck.dated else result  # which leaves the values alone
             text = shown(result.dropna() if function in (ck.growth, ck.lagged) else result)
     except ValueError as error:
         last = traceback.extract_tb(error.__traceback__)[-1]

@@ -63,7 +63,14 @@ def test_imports_run_one_way(layer):
 
 def test_the_core_draws_nothing():
     others = {name.split(".")[0] for name in imports(within("core"))} - sys.stdlib_module_names
-    assert others == {"coursekit", "numpy", "pandas", "scipy", "tqdm"}
+    assert others == {
+        "coursekit",
+        "numpy",
+        "pandas",
+        "scipy",
+        "tqdm",
+        "babel",
+    }  # the last for names of months
 
 
 @pytest.mark.parametrize("package", PACKAGES)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
-from .dates import is_clock, parts, plain, stamp
+from ..core.plumbing._spelling import is_clock, parts, plain, stamp
 from .numbers import is_number
 
 _HEADINGS = {

@@ -16,8 +16,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from ..core.plumbing._spelling import stamp
 from .axis import heading
-from .dates import stamp
 from .numbers import Stored, is_number
 
 MAX_BYTES, MAX_CELLS = 50_000_000, 10_000_000

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._spelling import stamp
 from .axis import heading, score
-from .dates import stamp
 from .numbers import mostly_numbers
 
 

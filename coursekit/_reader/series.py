@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._dates import label, starts
+from ..core.plumbing._dates import label
 from ..core.plumbing._inputs import choice, flag, shown
+from ..core.plumbing._written import moments, periods, starts
 from . import columns
 from .axis import ACROSS_YEARS
-from .calendar import moments, periods
 from .cells import MAX_CELLS, SPACES, sheets, within
 from .numbers import floats, without_codes
 from .table import Table, find, listed, scores

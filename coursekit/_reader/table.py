@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._spelling import Stamp, stamp
 from .axis import heading, score, spelled, within_year
 from .cells import SPACES, SPILLED
-from .dates import Stamp, stamp
 from .numbers import is_number
 
 _SUMMARY = re.compile(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..core._inner import data_of
 from ..core.basics._correlation import correlogram
+from ..core.plumbing._dates import Axis
 from ..core.plumbing._inputs import Array
 from ..core.plumbing._results import Distribution, Forecast
 from ._panels import Mark, Panel, band, bars, line, points
@@ -78,12 +79,21 @@ def roots_panel(ar: Array, ma: Array) -> Panel:
     return Panel("Inverse roots λ", *marks, x="real part", y="imaginary part", xlim=box, ylim=box, equal=True)
 
 
+def timeline(forecast: Forecast) -> tuple[pd.Series, pd.Index]:
+    """The data behind a forecast, and the dates that follow, on real dates or else as steps from the last."""
+    y, ahead = data_of(forecast), forecast.mean.index
+    axis = Axis(y.index)
+    if not axis.dated:
+        return y.set_axis(range(1 - len(y), 1)), ahead
+    coded = axis.is_time and ahead.dtype.kind in "if"
+    return y.set_axis(axis.dates), Axis(y.index.append(ahead)).dates[len(y) :] if coded else ahead
+
+
 def fan(forecast: Forecast) -> list[Mark]:
     """The 50, 80 and 95% intervals and the point forecast, fanning out from the last observation."""
-    last = data_of(forecast).iloc[-1:]
-    if forecast.mean.index.name == "steps ahead":  # the history has labels but no calendar
-        last = last.set_axis([0])
-    mean = pd.concat([last, forecast.mean])
+    past, ahead = timeline(forecast)
+    last = past.iloc[-1:]
+    mean = pd.concat([last, forecast.mean.set_axis(ahead)])
     marks = []
     for level in (0.95, 0.8, 0.5):
         lower, upper = (np.append(last, edge) for _, edge in forecast.interval(level).items())

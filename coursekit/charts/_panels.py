@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._dates import starts
 from ..core.plumbing._inputs import Array, Data, choice, flag, number
+from ..core.plumbing._written import starts
 
 COLORS = {  # on a light and on a dark page; the hues are Okabe and Ito's, which colour-blind eyes tell apart
     "blue": ("#0072b2", "#56b4e9"),

@@ -7,7 +7,7 @@ from ...core._inner import data_of, name_of, origin_of
 from ...core.garch._fit import GARCHFit, VarianceForecast
 from ...core.garch._process import GARCH
 from ...core.garch._tests import Backtest
-from .._common import residual_acf_panel, series_panel
+from .._common import residual_acf_panel, series_panel, timeline
 from .._panels import Panel, band, hline, line, points
 from .general import panels
 
@@ -45,12 +45,16 @@ def _(fit: GARCHFit) -> list[Panel]:
 @panels.register
 def _(forecast: VarianceForecast) -> list[Panel]:
     process, volatility = origin_of(forecast)
-    past = volatility.iloc[-max(60, 2 * len(forecast.se)) :]
-    if forecast.se.index.name == "steps ahead":
-        past = past.set_axis(range(1 - len(past), 1))
+    returns, ahead = timeline(forecast)
+    past = volatility.set_axis(returns.index).iloc[-max(60, 2 * len(ahead)) :]
     marks = [
         line(past, label="fitted"),
-        line(pd.concat([past.iloc[-1:], forecast.se]), label="forecast", color="orange", width=2.2),
+        line(
+            pd.concat([past.iloc[-1:], forecast.se.set_axis(ahead)]),
+            label="forecast",
+            color="orange",
+            width=2.2,
+        ),
     ]
     if process.is_stationary:
         marks.append(hline(process.variance**0.5, label="long run"))

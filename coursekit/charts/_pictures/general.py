@@ -6,19 +6,27 @@ from typing import Any
 from ...core._inner import data_of, name_of, null_of
 from ...core.basics._correlation import Correlogram
 from ...core.basics._regression import OLSFit
-from ...core.plumbing._inputs import table
+from ...core.plumbing._data import framed, pieces
+from ...core.plumbing._dates import Axis
 from ...core.plumbing._results import Forecast, Test
-from .._common import correlation_panel, fan, null_density, residual_acf_panel, series_panel
+from .._common import correlation_panel, fan, null_density, residual_acf_panel, series_panel, timeline
 from .._panels import Panel, band, bars, line, vline
 
 
 @singledispatch
 def panels(data: Any) -> list[Panel]:
-    frame = table(data, "y")
-    if frame.index.name in ("lag", "horizon"):
-        color = "orange" if frame.index.name == "horizon" else "blue"
-        return [Panel(name, bars(y, color=color), x=frame.index.name, y=name) for name, y in frame.items()]
-    return [series_panel(name, y, line(y)) for name, y in frame.items()]
+    drawn = []
+    for piece in pieces(data, "y"):  # each on its own dates
+        frame = framed([piece])
+        for name, y in frame.set_axis(Axis(frame.index).dates).items():
+            color = "orange" if y.index.name == "horizon" else "blue"
+            by_lag = y.index.name in ("lag", "horizon")
+            drawn.append(
+                Panel(name, bars(y, color=color), x=y.index.name, y=name)
+                if by_lag
+                else series_panel(name, y, line(y))
+            )
+    return drawn
 
 
 @panels.register
@@ -44,9 +52,7 @@ def _(fit: OLSFit) -> list[Panel]:
 
 @panels.register
 def _(forecast: Forecast) -> list[Panel]:
-    past = data_of(forecast).iloc[-max(40, 4 * len(forecast.mean)) :]
-    if forecast.mean.index.name == "steps ahead":
-        past = past.set_axis(range(1 - len(past), 1))
+    past = timeline(forecast)[0].iloc[-max(40, 4 * len(forecast.mean)) :]
     title = f"{name_of(forecast)} forecast of {past.name}"
     return [series_panel(title, past, line(past, label="data"), *fan(forecast))]
 

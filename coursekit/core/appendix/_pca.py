@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..plumbing._inputs import Array, Data, flag, sample, table, whole
+from ..plumbing._data import sample, table
+from ..plumbing._inputs import Array, Data, flag, whole
 from ..plumbing._names import distinct
 from ..plumbing._results import Report, Result, figure, plural, sample_text
-from ..var._sample import require_shared_dates
 
 
 def panel(X: Data) -> pd.DataFrame:
     """The checked series. Unlike those of a VAR, they may be collinear, and may outnumber the dates."""
-    require_shared_dates(X)
     frame = table(X, "x")
     if len(distinct(list(frame))) < 2:
         raise ValueError("This needs at least two series, as the columns of a table.")

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..basics._correlation import by_lag
 from ..basics._lags import lag_list, shifted
-from ..plumbing._inputs import Array, Data, beside, flag, sample, whole
+from ..plumbing._data import beside, sample
+from ..plumbing._inputs import Array, Data, flag, whole
 from ..plumbing._results import Report, Result, estimates, normal_quantile, sample_text
 from ._estimate import Estimate
 from ._likelihood import Orders
@@ -111,8 +112,8 @@ def fit_armax(y: Data, x: Data, p: int, q: int, lags: int | Iterable[int]) -> AR
     >>> round(fit_armax(y, x, p=1, q=0, lags=0).long_run)  # 1 / (1 − 0.5)
     2
     """
-    p, q, data = whole(p, "p", high=60), whole(q, "q", high=60), beside(y, x)
-    if data.shape[1] > 2:
+    p, q, data = whole(p, "p", high=60), whole(q, "q", high=60), beside(y, x, earlier=True)
+    if data.shape[1] != 2:
         raise ValueError("x must be one series. For several regressors use ck.ols with ck.lagged.")
     chosen = lag_list(lags, 0, len(data))
     columns = [shifted(data.iloc[:, :1], list(range(p + 1))), shifted(data.iloc[:, 1:], chosen)]

@@ -57,7 +57,7 @@ class Estimate(Result):
         self.aic, self.hq, self.bic = (float(-2 * self.loglik + k * c) for c in penalties(self.nobs).values())
         self.converged = peak.converged
         if not self.converged:
-            warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=4)
+            warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=5)
 
     def _peak(self) -> Peak:
         return self._search.maximise()

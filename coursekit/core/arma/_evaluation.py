@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..basics._correlation import autocovariances
-from ..plumbing._dates import label, position, span
-from ..plumbing._inputs import Data, beside, choice, sample, series, whole
+from ..plumbing._data import beside, sample, series
+from ..plumbing._dates import Axis, label, span
+from ..plumbing._inputs import Data, choice, whole
+from ..plumbing._names import joined
 from ..plumbing._results import Report, Result, Test, sample_text, student
 from ._fit import fit_arma
+from ._origins import forecast_from, require_origin
 
 Model = tuple[int, int] | Callable[[pd.Series], Any]
 
@@ -24,6 +27,7 @@ class Evaluation(Result):
     actual: pd.Series
     horizon: int
     _window: int | None
+    _told: list[str]  # the models that were given the future of their regressors
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -41,17 +45,26 @@ class Evaluation(Result):
         table = pd.DataFrame({"mean error": self.errors.mean(), "MAE": self.mae, "RMSE": self.rmse})
         data = f"the last {self._window} observations" if self._window else "all the data so far"
         note = f"{len(self.actual)} forecasts for {span(self.actual.index)}, each model refitted on {data}."
+        if self._told:
+            note += f" The actual future values of the regressors were given to {joined(self._told)}."
         return Report(f"{self.horizon}-step forecasts of {self.actual.name}, out of sample", table, [note])
 
 
 def evaluate_forecasts(
-    y: Data, models: Mapping[str, Model], start: Any, horizon: int = 1, window: int | None = None
+    y: Data,
+    models: Mapping[str, Model],
+    start: Any,
+    horizon: int = 1,
+    window: int | None = None,
+    *,
+    exog: Data = None,
 ) -> Evaluation:
     """At each date from `start` on, refit each model to the data so far and forecast `horizon` steps ahead.
 
     A model is an ARMA order (p, q), or a function from a series to something with `.forecast(steps)`.
     For a VAR, write `lambda known: fit_var(Y.loc[known.index], p)`, where y is a column of Y.
     The benchmarks "no change" and "mean" are added. `window` keeps only that many recent observations.
+    A model with regressors is given their actual future values: those in `exog`, or else in its own.
 
     >>> import coursekit as ck
     >>> y = ck.ARMA(phi=0.5).simulate(300, seed=1)
@@ -59,7 +72,8 @@ def evaluate_forecasts(
     'AR(1)'
     """
     y, horizon = series(y), whole(horizon, "horizon", 1)
-    first = position(y.index, start, "start")
+    axis = Axis(y.index)
+    first = axis.position(start, "start")
     if first + horizon >= len(y):
         raise ValueError(f"There are no data {horizon} periods after {label(y.index[first])}. Start earlier.")
     window = None if window is None else whole(window, "window", 1, first + 1)
@@ -72,20 +86,25 @@ def evaluate_forecasts(
             '"no change" and "mean" are the benchmarks, which are always added. Use other names.'
         )
 
-    rows = []
+    rows, told = [], {}
     for end in range(first + 1, len(y) - horizon + 1):
-        known, row = y.iloc[end - (window or end) : end], {}
+        past, row = slice(end - (window or end), end), {}
+        known = y.iloc[past]
         for name, model in models.items():
             fit = model(known) if callable(model) else fit_arma(known, *model)
-            if not hasattr(fit, "forecast"):
-                raise ValueError(f"The function for {name} must return a fitted model, as ck.fit_arma does.")
-            mean = fit.forecast(horizon).mean
-            if isinstance(mean, pd.DataFrame):
-                mean = mean[choice(y.name, f"To be found in the forecasts of {name}, y's name", list(mean))]
-            row[name] = np.asarray(mean)[-1]
+            path, told[name] = forecast_from(fit, name, y, slice(end, end + horizon), exog)
+            if callable(model):
+                require_origin(path, fit, name, axis, past)
+            row[name] = path.iloc[-1]
         rows.append(row | {"no change": known.iloc[-1], "mean": known.mean()})
+    if exog is not None and not any(told.values()):
+        raise ValueError(
+            "No model uses exog. Fit one with it, as in lambda known: ck.fit_arma(known, 1, 0, exog=x)."
+        )
     actual = y.iloc[first + horizon :]
-    return Evaluation(pd.DataFrame(rows, actual.index), actual, horizon, window)
+    return Evaluation(
+        pd.DataFrame(rows, actual.index), actual, horizon, window, [str(name) for name in told if told[name]]
+    )
 
 
 def diebold_mariano(
@@ -104,8 +123,8 @@ def diebold_mariano(
     """
     power = {"squared": 2, "absolute": 1}[choice(loss, "loss", ["squared", "absolute"])]
     h, errors = whole(horizon, "horizon", 1), beside(errors_a, errors_b, ("A", "B"))
-    if errors.shape[1] > 2:
-        raise ValueError(f"errors_b must be one series. Pick one, as in errors[{errors.columns[1]!r}].")
+    if errors.shape[1] != 2:
+        raise ValueError(f"errors_b must be one series. Pick one, as in errors[{errors.columns[-1]!r}].")
     a, b = errors.columns if errors.columns.is_unique else "AB"
     claims = {
         "different": ("both", "one is more accurate than the other"),

@@ -1,20 +1,27 @@
 """Fitting and forecasting ARMA, ARIMA and seasonal ARIMA models."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve_triangular
 
 from ..basics._lags import multiply
-from ..plumbing._dates import following, label
-from ..plumbing._inputs import Array, Data, beside, choice, column, flag, future_values, sample, whole
+from ..plumbing._data import beside, column, droppable, pieces, sample, with_holidays
+from ..plumbing._dates import label
+from ..plumbing._future import future
+from ..plumbing._inputs import Array, Data, choice, flag, whole
+from ..plumbing._matching import Piece
 from ..plumbing._results import Forecast, Report, estimates, figure, sample_text
 from ._estimate import Estimate
-from ._likelihood import Orders, whiten
+from ._likelihood import Orders
+from ._prediction import predict
 from ._process import ARMA
 
+_P = ParamSpec("_P")
 _MOST_GAPS = 500
+_FEWER_GAPS = "Use a shorter stretch of it, or fill them with ck.dated(data).interpolate()."
 
 
 def _dummies(missing: Array) -> Array:
@@ -24,6 +31,8 @@ def _dummies(missing: Array) -> Array:
 class ARMAFit(Estimate):
     """A fitted model: `.params`, `.se`, `.cov`, `.sigma2`, `.loglik`, `.aic`, `.hq`, `.bic`, `.resid`,
     `.nobs`, `.converged`, `.mean`, `.intercept`, `.process` and `.forecast`."""
+
+    _given: Sequence[Piece] = ()  # the regressors as they came, perhaps with later dates
 
     def __init__(
         self,
@@ -37,7 +46,6 @@ class ARMAFit(Estimate):
     ) -> None:
         """`data` is y, or a frame of y and then the regressors."""
         self._y, self._exog_names = (data, []) if data.ndim == 1 else (data.iloc[:, 0], list(data)[1:])
-        self._exog = data.to_numpy().reshape(len(data), -1)[:, 1:]
         self._level = ["drift"] if drift else [] if d + D else ["mean"]
         self._difference = np.ones(1)
         for lag in [1] * d + [orders.s] * D:
@@ -48,17 +56,28 @@ class ARMAFit(Estimate):
 
         missing = np.isnan(self._y.to_numpy())
         if missing.sum() > _MOST_GAPS:
+            closed = droppable(data.index[~missing]) and not s
             raise ValueError(
                 f"{self._y.name} has {missing.sum()} gaps, and fit_arma handles up to {_MOST_GAPS}. "
-                "If they are weekends or holidays, drop them with .dropna()."
+                + (
+                    "They look like weekends or holidays. Drop them with .dropna()."
+                    if closed
+                    else _FEWER_GAPS
+                )
             )
-        self._filled = self._y.to_numpy()
         if missing.any():  # any values will do, because the dummies absorb them
-            self._filled = self._y.reset_index(drop=True).interpolate().to_numpy()
+            data = data.interpolate()
+        values = data.to_numpy().reshape(len(data), -1)
+        self._filled, self._exog = values[:, 0], values[:, 1:]
         w = self._y
         if d + D or missing.any():
             w = pd.Series(self._differenced(self._filled), data.index[d + s * D :], name=w.name)
-        X, names = self._differenced(self._regressors(self._exog)), self._level + self._exog_names
+        levels, names = self._regressors(self._exog), self._level + self._exog_names
+        X = self._differenced(levels)
+        if d + D and (gone := np.ptp(X, axis=0) + np.abs(X[0]) <= 1e-9 * np.ptp(levels, axis=0)).any():
+            raise ValueError(
+                f"Differencing removes the regressor {names[gone.argmax()]} altogether. Leave it out."
+            )
         super().__init__(w, X, names, orders, exact=exact, dummies=self._differenced(_dummies(missing)))
 
     def _differenced(self, x: Array) -> Array:
@@ -88,22 +107,16 @@ class ARMAFit(Estimate):
     def forecast(self, steps: int, exog: Data = None) -> Forecast:
         """E(y(T+h) | the sample) for h = 1, …, steps, on the scale of y. `exog` holds future regressors.
 
-        The future is treated as one more gap: its best guess is the path that makes the one-step errors
-        smallest. That equals running the model forward with future shocks at zero, and after a long
-        sample the variance is σ²(1 + ψ₁² + … + ψ²ₕ₋₁).
+        This runs the model forward with future shocks at zero. After a long sample the variance is
+        σ²(1 + ψ₁² + … + ψ²ₕ₋₁).
         """
         steps = whole(steps, "steps", 1, 2000)
-        dates = following(self._y.index, steps)
-        future = future_values(exog, self._exog_names, dates)
-        level = self._regressors(np.vstack([self._exog, future])) @ self._beta
-        u = self._filled - level[:-steps]
-        unknown = np.append(self._y.isna(), np.ones(steps, bool))
-        Z = np.column_stack([_dummies(unknown), np.append(u, np.zeros(steps))])
-        W = whiten(self._differenced(Z), self._ar, self._ma, self._search.likelihood.exact)[0]
-        R = np.asarray(np.linalg.qr(W, mode="r"))
-        inverse = solve_triangular(R[:-1, :-1], np.eye(len(R) - 1))[-steps:]
-        mean = level[-steps:] - inverse @ R[:-1, -1]
-        se = np.sqrt(self.sigma2 * np.sum(inverse**2, axis=1))
+        dates, values = future(self._y.index, steps, self._exog_names, exog)
+        level = self._regressors(np.vstack([self._exog, values])) @ self._beta
+        Z = np.column_stack([_dummies(self._y.isna().to_numpy()), self._filled - level[:-steps]])
+        exact = self._search.likelihood.exact
+        u, variance = predict(Z, steps, self._ar, self._ma, difference=self._difference, exact=exact)
+        mean, se = level[-steps:] + u, np.sqrt(self.sigma2 * variance)
         return Forecast(pd.Series(mean, dates, name=self._y.name), pd.Series(se, dates), self._y, self._name)
 
     def _report(self) -> Report:
@@ -121,6 +134,24 @@ class ARMAFit(Estimate):
         return Report(title, estimates(self.params, self.se), notes + self._footer())
 
 
+def _explaining_order(function: Callable[_P, ARMAFit]) -> Callable[_P, ARMAFit]:
+    """Other programs take the orders as one tuple, with d in the middle."""
+
+    @wraps(function)
+    def checked(*args: _P.args, **kwargs: _P.kwargs) -> ARMAFit:
+        order: Any = kwargs.get("order", args[1] if len(args) == 2 and "q" not in kwargs else None)
+        if isinstance(order, tuple | list) or {"order", "seasonal_order"} & set(kwargs):
+            p, d, q = order if isinstance(order, tuple | list) and len(order) == 3 else (1, 0, 1)
+            seasons = f", seasonal={kwargs['seasonal_order']}" if "seasonal_order" in kwargs else ""
+            raise ValueError(
+                f"Give the orders one by one, as in ck.fit_arma(y, p={p}, q={q}, d={d}{seasons})."
+            )
+        return function(*args, **kwargs)
+
+    return checked
+
+
+@_explaining_order
 def fit_arma(
     y: Data,
     p: int,
@@ -149,13 +180,17 @@ def fit_arma(
         raise ValueError(
             "drift=True needs exactly one difference. Without differencing the mean is included."
         )
-    data = column(y) if exog is None else beside(y, exog)
-    names, orders = [] if exog is None else list(data)[1:], Orders(p, q, P, Q, s)
+    given = [] if exog is None else pieces(exog, "x")
+    data = beside(y, given) if given else column(y)
+    data = with_holidays(data, s) if s else data
+    names, orders = list(data)[1:] if given else [], Orders(p, q, P, Q, s)
     lost = d + s * D + max(s * P, s * Q) + (0 if exact else p)
     data = sample(data, need=lost + p + q + P + Q + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
-    return ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact)
+    fit = ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact)
+    fit._given = given
+    return fit
 
 
 def _seasonal_orders(seasonal: Any) -> tuple[int, int, int, int]:

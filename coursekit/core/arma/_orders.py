@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..plumbing._inputs import Array, Data, choice, flag, series, whole
+from ..plumbing._data import series
+from ..plumbing._inputs import Array, Data, choice, flag, whole
 from ..plumbing._results import Report, Result, sample_text, starred
 from ._fit import ARMAFit
 from ._likelihood import Orders

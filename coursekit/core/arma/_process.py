@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..basics._correlation import autocorrelations, by_lag, durbin_levinson
 from ..basics._lags import divide, inverse_roots, invertible, multiply, stability
-from ..plumbing._inputs import Array, Data, coefficients, generator, number, series, unbroken, whole
+from ..plumbing._data import series, unbroken
+from ..plumbing._inputs import Array, Data, coefficients, generator, number, whole
 from ..plumbing._results import Report, Result
 from ._covariance import autocovariance, banded_factor
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..basics._lags import lag_matrix, shifted
 from ..basics._regression import OLSFit, ols, orthogonalise, penalties, residuals
-from ..plumbing._inputs import Array, Data, choice, series, whole
+from ..plumbing._data import series
+from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import Report, Result, sample_text, starred
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..plumbing._inputs import Array, Data, series, whole
+from ..plumbing._data import series
+from ..plumbing._inputs import Array, Data, whole
 from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
 
 

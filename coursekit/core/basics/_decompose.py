@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..plumbing._dates import following, per_year
-from ..plumbing._inputs import Array, Data, choice, require_positive, sample, series, whole
+from ..plumbing._data import require_positive, sample, series
+from ..plumbing._dates import Axis
+from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import Forecast, Report, Result, sample_text
 from ._correlation import autocorrelations
 
@@ -26,14 +27,13 @@ class Decomposition(Result):
     kind: str
     _y: pd.Series
     _trend: str
+    _factors: Array  # from the season of the first date on
 
     @property
     def factors(self) -> pd.Series:
         """Seasons count from January or the first quarter if there are dates, else from the first row."""
-        first = self.seasonal.iloc[: self.period]
-        dated = self.period in (4, 12) and per_year(self._y.index) == self.period
-        seasons = (first.index.month - 1) * self.period // 12 + 1 if dated else range(1, self.period + 1)
-        return first.set_axis(pd.Index(seasons, name="season")).sort_index()
+        seasons = (np.arange(self.period) + Axis(self._y.index).first_season(self.period)) % self.period + 1
+        return pd.Series(self._factors, pd.Index(seasons, name="season"), name="seasonal").sort_index()
 
     def forecast(self, steps: int) -> Forecast:
         """Extend the trend, repeat the season, and let the irregular part die away as an AR(1).
@@ -48,7 +48,9 @@ class Decomposition(Result):
         trend = np.polynomial.Polynomial.fit(t[:T], np.log(adjusted) if multiply else adjusted, degree)(t)
         if multiply and trend.max() > 700:
             raise ValueError("This far ahead, the trend is too large to write down. Ask for fewer steps.")
-        trend, season = np.exp(trend) if multiply else trend, self.seasonal.to_numpy()[t[T:] % self.period]
+        axis, trend = Axis(self._y.index), np.exp(trend) if multiply else trend
+        dates = axis.following(len(h))
+        season = self._factors[axis.seasons(self.period, dates)[T:]]
         u = adjusted / trend[:T] - 1 if multiply else adjusted - trend[:T]
 
         phi = autocorrelations(u, 1)[1] if np.ptp(u) else 0
@@ -57,7 +59,6 @@ class Decomposition(Result):
             mean, se = trend[T:] * season * (1 + expected), trend[T:] * season * se
         else:
             mean = trend[T:] + season + expected
-        dates = following(self._y.index, len(h))
         return Forecast(
             pd.Series(mean, dates, name="forecast"), pd.Series(se, dates, name="se"), self._y, "Decomposition"
         )
@@ -104,7 +105,8 @@ def decompose(
     multiply = choice(kind, "kind", ["additive", "multiplicative"]) == "multiplicative"
     choice(trend, "trend", _TRENDS)
     y = series(y)
-    if period is None and (period := per_year(y.index)) in (None, 1):
+    axis = Axis(y.index)
+    if period is None and (period := axis.per_year) in (None, 1):
         raise ValueError(
             f"The dates of {y.name} show no seasons. Say how many there are, as in period=12, "
             "or use ck.detrend or ck.hp_filter for a trend alone."
@@ -113,15 +115,18 @@ def decompose(
     values = sample(y, need=2 * period).to_numpy()
     if multiply:
         require_positive(y, "A multiplicative decomposition", 'Use kind="additive".')
-    without, season = np.divide if multiply else np.subtract, np.arange(len(y)) % period
+    without, season = np.divide if multiply else np.subtract, axis.seasons(period)
 
     if trend == "moving":
         level = _moving_average(values, period)
     else:
         level = _polynomial(np.log(values) if multiply else values, season, 1 + (trend == "quadratic"))
         level = np.exp(level) if multiply else level
-    means = pd.Series(without(values, level)).groupby(season).mean().to_numpy()
-    seasonal = without(means, means.mean())[season]
+    means = pd.Series(without(values, level)).groupby(season).mean().dropna().to_numpy()
+    if len(means) < period:
+        raise ValueError(f"With its holidays, {y.name} does not show every season. Use a longer sample.")
+    factors = without(means, means.mean())
+    seasonal = factors[season]
     if trend != "moving":  # what the seasons had in common belongs to the trend
         level = level * means.mean() if multiply else level + means.mean()
     adjusted = without(values, seasonal)
@@ -132,4 +137,4 @@ def decompose(
         "adjusted": adjusted,
     }
     named = {name: pd.Series(part, y.index, name=name) for name, part in parts.items()}
-    return Decomposition(**named, period=period, kind=kind, _y=y, _trend=trend)
+    return Decomposition(**named, period=period, kind=kind, _y=y, _trend=trend, _factors=factors)

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..plumbing import _dates
-from ..plumbing._inputs import Data, choice, column, flag, number, require_positive, whole
+from ..plumbing._data import column, require_positive
+from ..plumbing._dates import Axis
+from ..plumbing._inputs import Data, choice, flag, number, whole
 
 
 def growth(
@@ -28,7 +29,7 @@ def growth(
             f"{y.name} has no two values that are {lag} apart. Use a longer series or a shorter lag."
         )
     if flag(annualised, "annualised"):
-        per_year = _dates.per_year(y.index) if per_year is None else number(per_year, "per_year")
+        per_year = Axis(y.index).per_year if per_year is None else number(per_year, "per_year")
         if per_year is None or per_year <= 0:
             raise ValueError(
                 "To annualise, say how many observations make a year: per_year=4 for quarters, "

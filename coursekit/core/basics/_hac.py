@@ -1,13 +1,14 @@
 """Long-run covariances by kernel weighting (Newey and West 1987, Andrews 1991), and the t ratio that they
 give when the bandwidth is a fixed share b of T (Kiefer and Vogelsang 2005)."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.linalg import matmul_toeplitz, toeplitz
 
-from ..plumbing._inputs import Array, Data, choice, number, series, whole
+from ..plumbing._data import series
+from ..plumbing._inputs import Array, Data, choice, number, whole
 from ..plumbing._results import Distribution
 
 
@@ -98,17 +99,17 @@ def fixed_b(kernel: str, bandwidth: float, T: int) -> Distribution:
     K = toeplitz(KERNELS[kernel](np.arange(n) / (b * n)))
     weights = np.linalg.eigvalsh(K - K.mean(axis=0) - K.mean(axis=1)[:, None] + K.mean()) / n
     weights = weights[weights > 1e-13]
+    return Distribution(f"fixed-b, b = {b:.3g}", partial(_upper, weights), partial(_quantile, weights))
 
-    def upper(x: float) -> float:
-        half = np.exp(-np.log1p(np.outer((x / np.sin(_ANGLES)) ** 2, weights)).sum(axis=1) / 2).mean() / 2
-        return float(half if x >= 0 else 1 - half)
 
-    def quantile(p: float) -> float:
-        from scipy.optimize import brentq  # slow to import
+def _upper(weights: Array, x: Any) -> Array:
+    logs = [np.log1p(np.outer((each / np.sin(_ANGLES)) ** 2, weights)).sum(axis=1) for each in np.ravel(x)]
+    half = np.exp(-np.array(logs) / 2).mean(axis=1).reshape(np.shape(x)) / 2
+    return np.where(x >= 0, half, 1 - half)
 
-        return float(np.sinh(brentq(lambda s: upper(np.sinh(s)) - p, -12, 12, xtol=1e-7)))
 
-    def each(function: Any) -> Any:
-        return np.vectorize(function, otypes=[float])
+def _quantile(weights: Array, p: Any) -> Array:
+    from scipy.optimize import brentq  # slow to import
 
-    return Distribution(f"fixed-b, b = {b:.3g}", each(upper), each(quantile))
+    roots = [brentq(lambda s, p: _upper(weights, np.sinh(s)) - p, -12, 12, (p,), 1e-7) for p in np.ravel(p)]
+    return np.sinh(roots).reshape(np.shape(p))

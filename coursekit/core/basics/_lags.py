@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import lapack
 
-from ..plumbing._inputs import Array, Data, table, whole
+from ..plumbing._data import table
+from ..plumbing._inputs import Array, Data, whole
 
 
 def multiply(a: Array, x: Array) -> Array:

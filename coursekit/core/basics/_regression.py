@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
-from ..plumbing._inputs import Array, Data, beside, choice, column, flag, number, probability, sample, whole
+from ..plumbing._data import beside, sample
+from ..plumbing._inputs import Array, Data, choice, flag, number, probability, whole
 from ..plumbing._results import (
     NORMAL,
     Distribution,
@@ -25,9 +26,6 @@ from ._lags import lag_matrix
 
 def orthogonalise(X: Array, names: list[str]) -> tuple[Array, Array]:
     """X = QR with Q′Q = I, which is safer than inverting X′X. Names a regressor that adds nothing."""
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise ValueError(f"Two regressors are called {twice}. Rename or drop one of them.")
     Q, R = np.linalg.qr(X)
     redundant = np.abs(np.diag(R)) <= 1e-11 * np.linalg.norm(X, axis=0)
     if redundant.any():
@@ -35,6 +33,9 @@ def orthogonalise(X: Array, names: list[str]) -> tuple[Array, Array]:
             f"The regressor {names[redundant.argmax()]} is constant or a combination of the others, "
             "so its coefficient cannot be estimated. Leave it out."
         )
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise ValueError(f"Two regressors are called {twice}. Rename one of them.")
     return Q, R
 
 
@@ -136,7 +137,7 @@ def ols(
             'lags and bandwidth belong to HAC errors: add cov="hac". For lags of X, use ck.lagged.'
         )
     bandwidth = chosen_bandwidth(lags, bandwidth)
-    data = column(y).to_frame() if X is None else beside(y, X)
+    data = beside(y, X)
     names = ["const", *data.columns[1:]] if flag(constant, "constant") else list(data.columns[1:])
     if not names:
         raise ValueError("There is nothing to regress on. Give X, or keep the constant.")
@@ -153,11 +154,14 @@ def ols(
     elif cov == "white":
         meat, errors = scores.T @ scores, "White"
     else:
-        slopes = X[:, 1:] if constant and len(b) > 1 else X
+        slopes = X[:, np.ptp(X, axis=0) > 0] if len(b) > 1 else X
         bandwidth = bandwidth or andrews_bandwidth(slopes * e[:, None] / e.std(), kernel)
         meat = T * long_run_covariance(scores, kernel, bandwidth)
         width = f"bandwidth {bandwidth:.3g}" if lags is None else f"{lags} lags"
         errors = f"HAC ({'quadratic spectral' if kernel == 'qs' else kernel.title()}, {width})"
+    centred = constant or np.allclose(
+        Q @ Q.sum(axis=0), 1, 0, 1e-9
+    )  # X may hold a constant, or add up to one
     bread = np.linalg.inv(R)
     V = pd.DataFrame(bread @ meat @ bread.T, names, names)
 
@@ -167,7 +171,7 @@ def ols(
         cov=V,
         resid=pd.Series(e, y.index, name="residuals"),
         fitted=(y - e).rename("fitted"),
-        r2=float(1 - e @ e / np.sum((y - y.mean() if constant else y) ** 2)),
+        r2=float(1 - e @ e / np.sum((y - y.mean() if centred else y) ** 2)),
         nobs=T,
         bandwidth=bandwidth,
         _y=y,

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..basics._regression import orthogonalise, residuals
-from ..plumbing._inputs import Array, Data, beside, choice, column, number, require_shocks, sample
+from ..plumbing._data import beside, require_shocks, sample
+from ..plumbing._inputs import Array, Data, choice, number
 from ..plumbing._results import plural
 from ._search import Segments
 
@@ -90,7 +91,7 @@ def model(y: Data, X: Data, cov: str = "classic") -> Model:
             f"The second argument holds the regressors, but it is {X!r}. "
             "Give a date or a setting by its name, as in at=1981, trim=0.15 or max_breaks=3."
         )
-    data = column(y).to_frame() if X is None else beside(y, X)
+    data = beside(y, X)
     names = ["const", *data.columns[1:]]
     data = sample(data, need=2 * _fewest(len(names), cov))
     y, X = data.iloc[:, 0], np.column_stack([np.ones(len(data)), data.to_numpy()[:, 1:]])

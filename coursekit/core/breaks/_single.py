@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..plumbing._dates import label, position
+from ..plumbing._dates import Axis, label
 from ..plumbing._inputs import Array, Data
 from ..plumbing._results import Distribution, Test, fisher, sample_text
 from ..roots._null import from_draws
@@ -46,7 +46,7 @@ def chow(y: Data, X: Data = None, at: Any = None, *, cov: str = "classic") -> Br
         raise ValueError(
             f"Give the last period of the old regime, as at=…. {possible} If it is unknown, use ck.sup_f."
         )
-    cut = position(index, at, "at") + 1
+    cut = Axis(index).position(at, "at") + 1
     if min(cut, T - cut) < n:
         raise ValueError(
             f"A break after {label(at)} leaves one side with fewer than {n} observations. {possible}"

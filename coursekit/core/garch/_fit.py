@@ -9,8 +9,10 @@ import pandas as pd
 
 from ..arma._newton import jacobian
 from ..basics._correlation import autocorrelations
-from ..plumbing._dates import following, label
-from ..plumbing._inputs import Array, Data, choice, column, flag, observed, probability, sample, whole
+from ..plumbing._data import column, droppable, observed, sample
+from ..plumbing._dates import Axis, label
+from ..plumbing._inputs import Array, Data, choice, flag, probability, whole
+from ..plumbing._matching import precedes
 from ..plumbing._results import Forecast, Report, Result, figure, sample_text
 from . import _shocks
 from ._likelihood import Likelihood
@@ -24,9 +26,10 @@ def returns(r: Data, need: int) -> pd.Series:
     """The checked series, with a warning if it seems to be a price."""
     r = column(r, "r")
     if 0 < observed(r) < len(r) and (inside := r.loc[r.first_valid_index() : r.last_valid_index()]).hasnans:
+        renumber = "" if droppable(inside.dropna().index) else ".reset_index(drop=True)"
         raise ValueError(
             f"{r.name} has a gap at {label(inside.isna().idxmax())}. If the market was closed, leave such "
-            "days out with .dropna(). Filling them in would invent calm days."
+            f"periods out with .dropna(){renumber}. Filling them in would invent calm ones."
         )
     r = sample(r, need)
     if autocorrelations(r.to_numpy(), 1)[1] > min(max(1 - 30 / len(r), 0.7), 0.9):
@@ -151,7 +154,7 @@ class GARCHFit(Result):
 
     def forecast(self, steps: int) -> VarianceForecast:
         """The expected return and variance in each of the next periods."""
-        process, dates = self.process, following(self._y.index, whole(steps, "steps", 1, 100_000))
+        process, dates = self.process, Axis(self._y.index).following(whole(steps, "steps", 1, 100_000))
         h = pd.Series(
             variances_ahead(process, self.resid.to_numpy(), self.volatility.to_numpy() ** 2, len(dates)),
             dates,
@@ -172,9 +175,9 @@ class GARCHFit(Result):
             raise ValueError(
                 "These returns are on another scale than the fitted ones. Is one set in per cent?"
             )
-        follows = type(r.index[0]) is type(self._y.index[0]) or r.index.dtype == self._y.index.dtype
-        follows = follows and r.index[0] > self._y.index[-1]  # so the recursion must run through the sample
-        e, sigma = (path.iloc[-len(r) :] for path in self._paths(pd.concat([self._y, r]) if follows else r))
+        follows = precedes(Axis(self._y.index), Axis(r.index))  # so the recursion must run through the sample
+        run = pd.Series(np.append(self._y, r)) if follows else r
+        e, sigma = (path.iloc[-len(r) :].set_axis(r.index) for path in self._paths(run))
         return _loss(r - e, sigma, level, self.process.nu)
 
     def _report(self) -> Report:

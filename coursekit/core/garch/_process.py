@@ -10,7 +10,8 @@ import pandas as pd
 from ..arma._process import ARMA
 from ..basics._correlation import by_lag
 from ..basics._lags import divide, half_life
-from ..plumbing._inputs import Array, Data, coefficients, generator, number, unbroken, whole
+from ..plumbing._data import unbroken
+from ..plumbing._inputs import Array, Data, coefficients, generator, number, whole
 from ..plumbing._results import Report, Result
 from . import _shocks
 

@@ -7,7 +7,9 @@ import pandas as pd
 from scipy.special import xlogy
 
 from ..basics._lags import lag_matrix
-from ..plumbing._inputs import Array, Data, beside, flag, probability, sample, whole
+from ..plumbing._data import beside, pieces, sample
+from ..plumbing._inputs import Array, Data, flag, probability, whole
+from ..plumbing._matching import precedes
 from ..plumbing._results import Test, chi_squared, plural, pvalue_text, sample_text
 from ._fit import returns
 
@@ -69,11 +71,8 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
     """
     if np.ndim(value_at_risk) == 0:
         value_at_risk = np.full(len(r), value_at_risk)
-    if (
-        isinstance(r, pd.Series)
-        and isinstance(value_at_risk, pd.Series)
-        and not r.index.isin(value_at_risk.index).any()
-    ):
+    bound, later = (pieces(data, name)[0].axis for data, name in ((value_at_risk, "value-at-risk"), (r, "r")))
+    if bound and later and precedes(bound, later):
         raise ValueError(
             "The returns and the value-at-risk have no dates in common. To carry a fitted model past its "
             "sample, use fit.value_at_risk(level, r)."

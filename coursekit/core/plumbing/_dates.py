@@ -1,118 +1,230 @@
-"""Time indexes: which dates are missing, which come next, and how a date is written."""
+"""The time axis of a series: its order, its gaps, its seasons, and the dates that follow it."""
 
-import datetime
+import re
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from . import _calendars
+from ._calendars import Even, Uneven, Working
+from ._labels import meaning
+from ._written import starts
+
+_IN_A_YEAR = np.array([1, 2, 3, 4, 6, 12, 13, 24, 26, 52])
+_DAYS = {"Y": 365.25, "Q": 365.25 / 4, "M": 365.25 / 12, "W": 7}
+_HALF_MONTHS = pd.offsets.SemiMonthBegin(), pd.offsets.SemiMonthBegin(1, False, 16), pd.offsets.SemiMonthEnd()
+
 
 def label(date: Any) -> str:
     """A date as a reader would write it: 2020Q1, 2020-03-02, 17."""
-    return str(date).removesuffix(" 00:00:00")
+    return re.sub(r" 00:00:00([-+]\d\d:\d\d)?$", "", str(date))
 
 
 def span(index: pd.Index) -> str:
     return f"{label(index[0])} to {label(index[-1])}"
 
 
-def position(index: pd.Index, date: Any, name: str) -> int:
-    """Where the label `date` stands in the index."""
-    key = label(date) if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) else date  # 1989 means "1989"
-    try:
-        where = np.atleast_1d(np.arange(len(index))[index.get_loc(key)])
-    except (KeyError, TypeError, ValueError, pd.errors.InvalidIndexError):
-        where = np.array([])
-    if len(where) != 1:
+class Axis:
+    """The `.labels` of a series, as its user wrote them, and the `.dates` that they stand for.
+
+    Labels that are only names have no dates. They are taken in the order given, and nothing is skipped.
+    """
+
+    def __init__(self, labels: pd.Index, name: str = "the data", dayfirst: bool | None = None) -> None:
+        self.labels, self.name = labels, name
+        dates, self._spell = meaning(labels, name, dayfirst)
+        self.dated, self.given_as_dates = dates is not None, labels is dates
+        self.dates: pd.Index = pd.RangeIndex(len(labels)) if dates is None else dates
+
+    @property
+    def is_time(self) -> bool:
+        return isinstance(self.dates, pd.PeriodIndex | pd.DatetimeIndex)
+
+    @property
+    def is_years(self) -> bool:
+        return self.dates.dtype.kind == "i" and 1500 <= self.dates.min() <= self.dates.max() < 2200
+
+    @property
+    def _counts_periods(self) -> bool:
+        return isinstance(self.dates, pd.PeriodIndex) and self.dates.freq.rule_code[0] in _DAYS
+
+    @cached_property
+    def _absolute(self) -> bool:
+        """Whether the steps are even in UTC, as hours are, rather than on the local clock, as days are."""
+        if getattr(self.dates, "tz", None) is None:
+            return False
+        local, utc = (
+            np.diff(d.to_numpy()) for d in (self.dates.tz_localize(None), self.dates.tz_convert(None))
+        )
+        usual = np.median(utc)
+        evener = np.sum(utc == usual) > np.sum(local == usual) and usual <= 7 * _calendars.DAY
+        return bool(evener or usual <= np.timedelta64(1, "h") or not local.all())
+
+    @cached_property
+    def calendar(self) -> Even:
+        dates = self.dates
+        if len(dates) < 2:
+            return Uneven(np.zeros(1, int), np.int64(1))
+        if self._counts_periods:
+            return _calendars.of_numbers(dates.asi8, strict=True)
+        if isinstance(dates, pd.TimedeltaIndex):
+            return _calendars.of_numbers(dates.total_seconds().to_numpy(), strict=False)
+        if not self.is_time:
+            return _calendars.of_numbers(dates.to_numpy(), strict=self.is_years)
+        return _calendars.of_times(self._times(dates))
+
+    def _times(self, dates: pd.Index) -> np.ndarray:
+        dates = starts(dates) if isinstance(dates, pd.PeriodIndex) else dates
+        dates = dates.tz_convert(None) if self._absolute else dates.tz_localize(None)
+        return dates.to_numpy("M8[us]" if dates.unit != "ns" or not dates.nanosecond.any() else None)
+
+    def _dates(self, points: np.ndarray) -> pd.Index:
+        """The calendar's points, as dates of the same kind as the others."""
+        like = self.dates
+        if self._counts_periods:
+            return pd.PeriodIndex.from_ordinals(points, freq=like.freq, name=like.name)
+        if not self.is_time:
+            return pd.Index(
+                pd.to_timedelta(points, "s") if like.dtype.kind == "m" else points, name=like.name
+            )
+        dates = pd.DatetimeIndex(points, name=like.name)
+        if isinstance(like, pd.PeriodIndex):
+            return dates.to_period(like.freq)
+        with suppress(pd.errors.OutOfBoundsDatetime):
+            dates = dates.as_unit(like.unit)
+        if self._absolute:
+            return dates.tz_localize("UTC").tz_convert(like.tz)
+        return dates.tz_localize(like.tz, ambiguous=np.ones(len(dates), bool), nonexistent="shift_forward")
+
+    @cached_property
+    def _offset(self) -> pd.DateOffset | None:
+        """The step, where pandas knows it, or where it is half a month."""
+        dates = self.dates
+        if not isinstance(dates, pd.DatetimeIndex) or dates.freq is not None:
+            return dates.freq if isinstance(dates, pd.DatetimeIndex) else None
+        halves = _HALF_MONTHS if 13 <= self.calendar.length <= 17 else ()
+        return next((half for half in halves if all(map(half.is_on_offset, dates))), None)
+
+    @property
+    def step(self) -> float:
+        """The usual distance between dates: in days, or for plain numbers in their own units."""
+        return self.calendar.length * (_DAYS[self.dates.freq.rule_code[0]] if self._counts_periods else 1)
+
+    @property
+    def per_year(self) -> int | None:
+        """How many observations make a year, if the dates are whole months or weeks apart."""
+        if not self.is_time or len(self.dates) < 2:
+            return None
+        if self._offset in _HALF_MONTHS:
+            return 24
+        misses = np.abs(365.25 / self.step / _IN_A_YEAR - 1)
+        return int(_IN_A_YEAR[misses.argmin()]) if misses.min() < 0.1 else None
+
+    @property
+    def is_uneven(self) -> bool:
+        if not isinstance(self.dates, pd.DatetimeIndex) or self.dates.freq is not None:
+            return False
+        rule = self.calendar
+        return not (
+            isinstance(rule, _calendars.Monthly) or (rule.fits.all() and not isinstance(rule, Uneven))
+        )
+
+    def settled(self, likely: pd.Index) -> "Axis":
+        """A few labels such as 03/01/2015 may not show day from month. The dates that they should meet do."""
+        if self.dated or not isinstance(likely, pd.DatetimeIndex):
+            return self
+        readings = []
+        for dayfirst in False, True:
+            with suppress(ValueError):
+                readings += [axis] if (axis := Axis(self.labels, self.name, dayfirst)).dated else []
+        return max(readings, key=lambda axis: axis.dates.isin(likely).sum(), default=self)
+
+    def labelled(self, dates: pd.Index) -> pd.Index:
+        """These dates as the user spells them. Text cannot be continued, so it may give way to the dates."""
+        if self.labels is self.dates:
+            return dates
+        rows = self.dates.get_indexer(dates)
+        if (rows >= 0).all():
+            return self.labels[rows]
+        if self._spell is None or self.labels.dtype.kind not in "iuf":
+            return dates
+        return self._spell(dates).where(rows < 0, self.labels[rows])
+
+    def complete(self, period: int = 0) -> pd.Index:
+        """The dates, with skipped ones put back. So are holidays, if they would shift this season."""
+        dates = self.dates
+        if self._weekly(period):
+            assert isinstance(self.calendar, Working)
+            skipped = self.calendar.holidays()
+        elif isinstance(dates, pd.RangeIndex) or (isinstance(dates, pd.DatetimeIndex) and dates.freq):
+            return dates
+        else:
+            skipped = self.calendar.skipped()
+        if not len(skipped):
+            return dates
+        if self._offset is not None and not self.calendar.closes:
+            return pd.date_range(dates[0], dates[-1], freq=self._offset, name=dates.name, unit=dates.unit)
+        return dates.append(self._dates(skipped)).unique().sort_values()
+
+    def ahead(self, steps: int) -> pd.Index:
+        dates = self.dates
+        if self._offset is None:
+            return self._dates(self.calendar.ahead(steps))
+        try:
+            return pd.date_range(dates[-1], None, steps + 1, self._offset, name=dates.name, unit=dates.unit)[
+                1:
+            ]
+        except (ValueError, OverflowError):  # past the last date that pandas can hold, or in a lost hour
+            return self._dates(self.calendar.ahead(steps))
+
+    def following(self, steps: int) -> pd.Index:
+        """The `steps` dates after the last."""
+        if not self.dated:
+            return pd.Index(np.arange(1, steps + 1), name="steps ahead")
+        return self.labelled(self.ahead(steps))
+
+    def _weekly(self, period: int) -> bool:
+        """Whether so many observations make whole working days or weeks."""
+        if period < 2 or not self.is_time or not (isinstance(rule := self.calendar, Working) and rule.closes):
+            return False
+        return period in (rule.hours.sum(), rule.hours.sum() * rule.week.sum())
+
+    def seasons(self, period: int, later: pd.Index | None = None) -> np.ndarray:
+        """The season of each date and of any `later` ones, from 0 at the first. Holidays take their turn."""
+        if not self._weekly(period):
+            return np.arange(len(self.dates) + (0 if later is None else len(later))) % period
+        assert isinstance(self.calendar, Working)
+        count = self.calendar.count(
+            self._times(self.dates if later is None else self.dates.append(Axis(later).dates))
+        )
+        return (count - count[0]) % period
+
+    def first_season(self, period: int) -> int:
+        """Which month or quarter of its year the first date is, from 0. Fiscal quarters keep their number."""
+        if period not in (2, 4, 12) or self.per_year != period:
+            return 0
+        if isinstance(self.calendar, _calendars.Monthly):
+            return int(self.calendar.points[0] % 12 * period // 12)
+        fiscal = self._counts_periods and self.dates.freq.rule_code[0] == "Q"
+        return (
+            (self.dates[0].quarter - 1) * period // 4 if fiscal else (self.dates[0].month - 1) * period // 12
+        )
+
+    def position(self, date: Any, name: str) -> int:
+        """The row of this date, in the user's spelling or a usual one."""
+        keys = [(self.labels, label(date) if self.labels is self.dates and self.is_time else date)]
+        if self.dated and isinstance(date, str | int | pd.Period | pd.Timestamp):
+            keys += [
+                (self.dates, int(str(date)) if not self.is_time and str(date).isdecimal() else label(date))
+            ]
+        for index, key in keys:  # on a time index, 1989 means "1989"
+            with suppress(KeyError, TypeError, ValueError, OverflowError, pd.errors.InvalidIndexError):
+                if len(rows := np.atleast_1d(np.arange(len(index))[index.get_loc(key)])) == 1:
+                    return int(rows[0])
         raise ValueError(
-            f"{name} = {date!r} is not one of the dates of the series, which runs {span(index)}. "
+            f"{name} = {date!r} is not one of the dates of the series, which runs {span(self.labels)}. "
             "Write a single date in that form."
         )
-    return int(where[0])
-
-
-def starts(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
-    """When each period begins. In pandas 2, `to_timestamp` counts nanoseconds, and stops short of 1677."""
-    seconds = periods.asfreq("s", "start").asi8.astype("datetime64[s]")
-    return pd.DatetimeIndex(seconds, name=periods.name).as_unit("us")
-
-
-def _days(index: pd.Index) -> pd.DatetimeIndex:
-    try:
-        return pd.DatetimeIndex(index)
-    except pd.errors.OutOfBoundsDatetime:
-        return starts(pd.PeriodIndex(index, freq="D"))
-
-
-def recognised(index: pd.Index) -> pd.Index:
-    """Date objects, and text such as 2020-03-02, 2020-03 or 2020Q1, as a time index."""
-    if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex):
-        return index
-    if isinstance(index[0], datetime.date):
-        return _days(index)
-    for pattern, frequency in (r"\d{4}-\d\d-\d\d", "D"), (r"\d{4}-\d\d", "M"), (r"\d{4}Q[1-4]", "Q"):
-        if isinstance(index[0], str) and index.astype(str).str.fullmatch(pattern).all():
-            with suppress(ValueError):
-                return _days(index) if frequency == "D" else pd.PeriodIndex(index, freq=frequency)
-    return index
-
-
-def _step(dates: pd.DatetimeIndex) -> Any:
-    """The calendar step of dates that are whole weeks or months apart, even if some are missing."""
-    if dates.freq is not None or len(dates) < 2:
-        return dates.freq
-    shortest = (dates[1:] - dates[:-1]).min()
-    if shortest.days >= 25:
-        months = max(1, int(np.diff(12 * dates.year + dates.month).min()))
-        steps = [pd.offsets.MonthBegin(months), pd.offsets.MonthEnd(months), pd.DateOffset(months=months)]
-        steps += [pd.offsets.BMonthBegin(months), pd.offsets.BMonthEnd(months)]
-    else:
-        steps = [pd.offsets.Week(shortest.days // 7)] if shortest.days >= 7 else []
-    for step in steps:
-        if dates.isin(pd.date_range(dates[0], dates[-1], freq=step, unit=dates.unit)).all():
-            return step
-    return None
-
-
-def complete(index: pd.Index) -> pd.Index:
-    """The index with skipped dates put back. Days without trading are not skipped dates."""
-    if len(index) < 2 or isinstance(index, pd.RangeIndex):
-        return index
-    full = index
-    if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "YQMW":
-        if np.ptp(index.asi8) >= len(index):
-            full = pd.period_range(index[0], index[-1], freq=index.freq)
-    elif isinstance(index, pd.DatetimeIndex) and index.freq is None and (step := _step(index)):
-        full = pd.date_range(index[0], index[-1], freq=step, unit=index.unit)
-    elif index.dtype.kind in "iu":
-        counted = pd.RangeIndex(index[0], index[-1] + 1, int(np.gcd.reduce(np.diff(index))))
-        full = counted if len(counted) <= 3 * len(index) else index  # 20240131 is a date, not a count
-    return full.rename(index.name) if len(full) > len(index) else index
-
-
-def per_year(index: pd.Index) -> int | None:
-    """How many observations make a year, if the dates are whole months or weeks apart."""
-    if isinstance(index, pd.PeriodIndex):
-        index = starts(index)
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
-        return None
-    count = 365.25 / max((index[1:] - index[:-1]).median().days, 1)
-    return next((n for n in (1, 2, 3, 4, 6, 12, 52) if abs(count / n - 1) < 0.1), None)
-
-
-def following(index: pd.Index, steps: int) -> pd.Index:
-    """The `steps` dates after the end of the index."""
-    ahead = np.arange(1, steps + 1)
-    if isinstance(index, pd.PeriodIndex):
-        if index.freqstr == "D":
-            return following(starts(index), steps).to_period("D")
-        return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
-    if isinstance(index, pd.DatetimeIndex):
-        usual = (index[1:] - index[:-1]).median()
-        trading = usual.days == 1 and index.day_of_week.max() < 5
-        step = _step(index) or (pd.offsets.BDay() if trading else usual)
-        return pd.date_range(index[-1], periods=steps + 1, freq=step, name=index.name, unit=index.unit)[1:]
-    if index.dtype.kind in "iuf":
-        return pd.Index(index[-1] + (index[-1] - index[-2]) * ahead, name=index.name)
-    return pd.Index(ahead, name="steps ahead")

@@ -6,6 +6,7 @@ Tests and forecasts have the same parts too, whichever method made them.
 import textwrap
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,8 +14,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ._dates import label, span
-from ._inputs import Array, observed, probability
+from ._data import observed
+from ._dates import Axis, label, span
+from ._inputs import Array, probability
 
 
 class Report(NamedTuple):
@@ -52,7 +54,9 @@ def starred(text: str, marked: bool) -> str:
 
 
 def sample_text(y: pd.Series) -> str:
-    return f"Sample: {span(y.index)} ({observed(y)} observations)."
+    uneven = isinstance(y.index, pd.DatetimeIndex) and Axis(y.index).is_uneven
+    spacing = " The dates are unevenly spaced, and each counts as one period." if uneven else ""
+    return f"Sample: {span(y.index)} ({observed(y)} observations).{spacing}"
 
 
 def normal_quantile(level: float) -> float:
@@ -90,11 +94,13 @@ class Result:
 
     def __repr__(self) -> str:
         title, table, notes = self._cells()
-        return "\n".join([title, table.to_string(), *(textwrap.fill(note, 100) for note in notes)])
+        rows = [table.to_string()] if table.size else []
+        return "\n".join([title, *rows, *(textwrap.fill(note, 100) for note in notes)])
 
     def _repr_html_(self) -> str:
         title, table, notes = self._cells()
-        head = "".join(f"<th>{escape(str(name))}</th>" for name in [table.columns.name or "", *table.columns])
+        names = [table.columns.name or "", *table.columns] if table.size else []
+        head = "".join(f"<th>{escape(str(name))}</th>" for name in names)
         rows = "".join(
             f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>"
             for name, *row in table.itertuples()
@@ -108,28 +114,40 @@ class Result:
 
 
 class Distribution(NamedTuple):
-    """The distribution of a test statistic under the null hypothesis."""
+    """The distribution of a test statistic under the null hypothesis. A lambda here would not pickle."""
 
     name: str
     tail: Callable[[Any], Array]  # P(statistic > x)
     inverse: Callable[[Any], Array]  # the x that has this tail probability
 
 
-NORMAL = Distribution("N(0, 1)", lambda x: special.ndtr(-x), lambda p: -special.ndtri(p))
+def _above(cdf: Callable[..., Array], df: tuple[int, ...], x: Any) -> Array:
+    return cdf(*df, -x)
+
+
+def _beyond(quantile: Callable[..., Array], df: tuple[int, ...], p: Any) -> Array:
+    return -quantile(*df, p)
+
+
+def _f_beyond(df1: int, df2: int, p: Any) -> Array:
+    return special.fdtri(df1, df2, 1 - p)
+
+
+NORMAL = Distribution("N(0, 1)", partial(_above, special.ndtr, ()), partial(_beyond, special.ndtri, ()))
 
 
 def chi_squared(df: int) -> Distribution:
-    return Distribution(f"χ²({df})", lambda x: special.chdtrc(df, x), lambda p: special.chdtri(df, p))
+    return Distribution(f"χ²({df})", partial(special.chdtrc, df), partial(special.chdtri, df))
 
 
 def student(df: int) -> Distribution:
-    return Distribution(f"t({df})", lambda x: special.stdtr(df, -x), lambda p: -special.stdtrit(df, p))
+    return Distribution(
+        f"t({df})", partial(_above, special.stdtr, (df,)), partial(_beyond, special.stdtrit, (df,))
+    )
 
 
 def fisher(df1: int, df2: int) -> Distribution:
-    return Distribution(
-        f"F({df1}, {df2})", lambda x: special.fdtrc(df1, df2, x), lambda p: special.fdtri(df1, df2, 1 - p)
-    )
+    return Distribution(f"F({df1}, {df2})", partial(special.fdtrc, df1, df2), partial(_f_beyond, df1, df2))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

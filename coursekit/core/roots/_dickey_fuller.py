@@ -8,7 +8,8 @@ from scipy.linalg import lapack
 
 from ..basics._lags import multiply
 from ..basics._regression import penalties
-from ..plumbing._inputs import Array, Data, choice, column, observed, require_shocks, sample, whole
+from ..plumbing._data import column, observed, require_shocks, sample
+from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import plural, sample_text
 from ._experiments import TRENDS, deterministic, detrended
 from ._null import AROUND, RootTest, null

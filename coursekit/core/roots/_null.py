@@ -6,6 +6,7 @@ smooths the noise of the draws, and needs few numbers. Fitting it to asinh(quant
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,11 +37,15 @@ def quantile_curve(draws: Array, degree: int) -> Array:
 
 def from_curve(name: str, curve: Array) -> Distribution:
     quantiles = 10 * np.maximum.accumulate(np.sinh(_POLYNOMIALS[:, : len(curve)] @ curve))
-    return Distribution(
-        name,
-        lambda x: special.ndtr(-np.interp(x, quantiles, _SCORES)),
-        lambda p: np.interp(-special.ndtri(p), _SCORES, quantiles),
-    )
+    return Distribution(name, partial(_tail, quantiles), partial(_inverse, quantiles))
+
+
+def _tail(quantiles: Array, x: Any) -> Array:
+    return special.ndtr(-np.interp(x, quantiles, _SCORES))
+
+
+def _inverse(quantiles: Array, p: Any) -> Array:
+    return np.interp(-special.ndtri(p), _SCORES, quantiles)
 
 
 def from_surface(name: str, surface: Mapping[Any, Any], rows: float) -> Distribution:

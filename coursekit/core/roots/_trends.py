@@ -9,8 +9,9 @@ from scipy.linalg import lapack, solveh_banded
 from ..arma._covariance import banded_factor
 from ..arma._fit import ARMAFit, fit_arma
 from ..basics._lags import multiply
-from ..plumbing._dates import per_year
-from ..plumbing._inputs import Array, Data, number, require_shocks, series, whole
+from ..plumbing._data import require_shocks, series
+from ..plumbing._dates import Axis
+from ..plumbing._inputs import Array, Data, number, whole
 from ..plumbing._results import Report, Result, sample_text
 
 
@@ -67,7 +68,7 @@ def hp_filter(y: Data, smoothing: float | None = None) -> TrendCycle:
     """
     y = series(y, need=5)
     if smoothing is None:
-        if (frequency := per_year(y.index)) is None:
+        if (frequency := Axis(y.index).per_year) is None:
             raise ValueError(
                 f"The dates of {y.name} do not say how smooth the trend should be. Try smoothing=1600."
             )

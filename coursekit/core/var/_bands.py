@@ -20,21 +20,27 @@ def delta(fit: Equations, tracer: Tracer) -> Array:
     """Standard errors √(g′Vg), with the gradient g taken numerically.
 
     The estimation error is a sum of independent parts of known size. Nudge the estimates along each, both
-    ways, and add up the squared slopes.
+    ways, and add up the squared slopes, a batch at a time.
     """
     (k, n), P = fit._b.shape, np.linalg.cholesky(fit.sigma)
     rows, columns = np.triu_indices(n)
-    S = np.zeros((len(rows), n, n))
-    S[np.arange(len(rows)), rows, columns] = np.where(rows == columns, 0.5**0.5, 1) / np.sqrt(fit.nobs)
-    on_b, on_sigma, z = np.split(np.eye(k * n + len(S) + fit._in_beta), [k * n, k * n + len(S)], axis=1)
-    d_b = fit._root @ on_b.reshape(len(z), k, n) @ P.T
-    d_sigma = np.tensordot(on_sigma, P @ (S + S.mT) @ P.T, 1)
-    up, down = (
-        tracer.draws(fit._lags(fit._b + h * d_b, h * z), fit.sigma + h * d_sigma) for h in (_NUDGE, -_NUDGE)
-    )
-    if not len(up) == len(down) == len(d_b):
-        raise ValueError('The scheme is too fragile for the delta method here. Try bands="bootstrap".')
-    return np.linalg.norm(up - down, axis=0) / (2 * _NUDGE)
+    sizes = np.where(rows == columns, 0.5**0.5, 1) / np.sqrt(fit.nobs)
+    parts, variance = k * n + len(rows) + fit._in_beta, np.zeros(1)
+    batch = max(1, 1_000_000 // (parts + (fit.p + tracer.horizon) * n * len(tracer.names)))
+    for done in progress(range(0, parts, batch), "Delta method"):
+        which = np.eye(min(batch, parts - done), parts, done)
+        on_b, on_sigma, z = np.split(which, [k * n, k * n + len(rows)], axis=1)
+        S = np.zeros((len(z), n, n))
+        S[:, rows, columns] = on_sigma * sizes
+        d_b, d_sigma = fit._root @ on_b.reshape(len(z), k, n) @ P.T, P @ (S + S.mT) @ P.T
+        up, down = (
+            tracer.draws(fit._lags(fit._b + h * d_b, h * z), fit.sigma + h * d_sigma)
+            for h in (_NUDGE, -_NUDGE)
+        )
+        if not len(up) == len(down) == len(d_b):
+            raise ValueError('The scheme is too fragile for the delta method here. Try bands="bootstrap".')
+        variance = variance + np.sum((up - down) ** 2, axis=0)
+    return np.sqrt(variance) / (2 * _NUDGE)
 
 
 def monte_carlo(fit: Equations, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:

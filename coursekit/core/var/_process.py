@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..basics._lags import stability
-from ..plumbing._inputs import Array, Data, generator, table, whole
+from ..plumbing._data import table
+from ..plumbing._inputs import Array, Data, generator, whole
 from ..plumbing._names import distinct, listed
 from ..plumbing._results import Report, Result
 from ._algebra import companion, respond, run
@@ -185,6 +186,7 @@ class VAR(Result):
         frame, n = table(shocks, "shocks"), len(self.c)
         if frame.shape[1] != n or frame.isna().any(axis=None):
             raise ValueError(f"shocks needs a column for each of the {n} variables, and no missing values.")
+        frame = frame[self.names] if set(frame) == set(self.names) else frame
         padded = np.vstack([np.zeros((len(self.theta), n)), frame])
         return pd.DataFrame(self._path(0 * self._phi[:, 0], padded), frame.index, self.names)
 

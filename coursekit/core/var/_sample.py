@@ -1,46 +1,25 @@
 """Several series on the same dates, and the regressors that go with them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from ..plumbing._dates import following, per_year, span
-from ..plumbing._inputs import Array, Data, beside, future_values, require_shocks, sample, table, whole
+from ..plumbing._data import framed, pieces, require_shocks, sample, table
+from ..plumbing._dates import Axis
+from ..plumbing._future import future
+from ..plumbing._inputs import Array, Data, whole
+from ..plumbing._matching import Piece
 from ..plumbing._names import distinct, joined
 from ..plumbing._results import plural
 
 TRENDS = {"none": [], "const": ["const"], "trend": ["const", "trend"]}
 
 
-def _calendar(index: pd.Index) -> tuple[Any, ...]:
-    first = index[0]
-    kind = "number" if isinstance(first, int | float | np.number) else type(first)
-    spacing = per_year(pd.Index(index.tolist()[:25])) if index.is_monotonic_increasing else None
-    return kind, getattr(first, "freqstr", None), getattr(first, "tz", None) is None, spacing
-
-
-def require_shared_dates(Y: Data) -> None:
-    if isinstance(Y, pd.DataFrame) and Y.notna().to_numpy().all():
-        return
-    if isinstance(Y, list | tuple):
-        Y = {getattr(y, "name", None) or f"y{i}": y for i, y in enumerate(Y, 1) if isinstance(y, pd.Series)}
-    parts = Y.items() if isinstance(Y, Mapping | pd.DataFrame) else []
-    dates = [(name, y.index[y.notna()]) for name, y in parts if isinstance(y, pd.Series) and y.count() > 2]
-    for name, index in dates[1:]:
-        first, known = dates[0]
-        if not index.equals(known) and (_calendar(index) != _calendar(known) or not index.isin(known).any()):
-            raise ValueError(
-                f"{first} ({span(known)}) and {name} ({span(index)}) are on different dates. They need one "
-                "frequency, one kind of index, and a stretch in common. Use .resample() or .to_period()."
-            )
-
-
 def system(Y: Data, least: int = 2) -> pd.DataFrame:
     """The checked series, from the first date that has them all to the last."""
-    require_shared_dates(Y)
     frame = table(Y, "y")
     if len(distinct(list(frame))) < least:
         raise ValueError(
@@ -100,6 +79,7 @@ class Sample:
     trend: list[str]
     seasons: int
     exog: pd.DataFrame
+    given: Sequence[Piece] = ()  # the regressors as they came, perhaps with later dates
 
     @property
     def names(self) -> list[str]:
@@ -109,19 +89,20 @@ class Sample:
     def term_names(self) -> list[str]:
         return [*self.trend, *(f"season {s}" for s in range(1, self.seasons)), *self.exog]
 
-    def _terms(self, t: Array, exog: Array) -> Array:
+    def _terms(self, exog: Array, later: pd.Index | None = None) -> Array:
         """Time counts from 1 at the first observation. Seasonal dummies are centred, to sum to zero."""
-        dummies = (t[:, None] - 1) % self.seasons == np.arange(self.seasons - 1)
-        return np.hstack([t[:, None] ** np.arange(len(self.trend)), dummies - 1 / self.seasons, exog])
+        season = Axis(self.Y.index).seasons(self.seasons, later)[:, None]
+        t, dummies = np.arange(1.0, len(season) + 1)[:, None], season == np.arange(self.seasons - 1)
+        return np.hstack([t ** np.arange(len(self.trend)), dummies - 1 / self.seasons, exog])
 
-    @property
+    @cached_property
     def terms(self) -> Array:
-        return self._terms(np.arange(1.0, len(self.Y) + 1), self.exog.to_numpy())
+        return self._terms(self.exog.to_numpy())
 
     def ahead(self, steps: int, exog: Data) -> tuple[pd.Index, Array]:
         """The dates that follow, and the terms on them."""
-        dates, t = following(self.Y.index, steps), len(self.Y) + np.arange(1.0, steps + 1)
-        return dates, self._terms(t, future_values(exog, list(self.exog), dates))
+        dates, values = future(self.Y.index, steps, list(self.exog), exog)
+        return dates, self._terms(np.vstack([self.exog, values]), dates)[-steps:]
 
     def order(self, p: int, name: str = "p") -> int:
         """The lag order, if the data can carry it. Σ̂ needs n rows more than there are regressors."""
@@ -139,14 +120,12 @@ class Sample:
 
 def prepared(Y: Data, trend: list[str], seasons: int | None = None, exog: Data = None) -> Sample:
     frame = system(Y)
-    X = frame.iloc[:, :0]
-    if exog is not None:
-        first = table(Y, "y").iloc[:, 0]
-        dated = isinstance(Y, pd.DataFrame) or not isinstance(first.index, pd.RangeIndex)
-        X = beside(first if dated else first.to_numpy(), exog).iloc[:, 1:]
-        X = X if dated else X.set_axis(first.index)
-        both = sample(pd.concat([frame, X.reindex(frame.index)], axis=1))
-        frame, X = both.iloc[:, : frame.shape[1]], both.iloc[:, frame.shape[1] :]
-    result = Sample(frame, trend, 1 if seasons is None else whole(seasons, "seasons", 2, 366), X)
+    X, given = frame.iloc[:, :0], [] if exog is None else pieces(exog, "x")
+    if given:
+        parts, n = pieces(Y, "y"), frame.shape[1]
+        both = framed([*parts, *given], len(given))
+        both = sample(both if any(part.axis for part in parts) else both.reset_index(drop=True))
+        frame, X = both.iloc[:, :n], both.iloc[:, n:]
+    result = Sample(frame, trend, 1 if seasons is None else whole(seasons, "seasons", 2, 366), X, given)
     distinct([*frame, *result.term_names], "variable and regressor")
     return result

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..plumbing._dates import label
 from ..plumbing._inputs import Array, Data, choice, generator, probability, whole
+from ..plumbing._matching import Piece
 from ..plumbing._names import place
 from ..plumbing._results import (
     Forecast,
@@ -58,6 +59,14 @@ class SystemFit(Equations):
     """Fitted equations, put to use: forecasts, a test of the residuals, and what shocks do."""
 
     _observed: pd.DataFrame | None = None  # in a FAVAR, the loadings of the whole panel
+
+    @property
+    def _y(self) -> pd.DataFrame:
+        return self._sample.Y
+
+    @property
+    def _given(self) -> Sequence[Piece]:
+        return self._sample.given
 
     def forecast(self, steps: int, exog: Data = None) -> JointForecast:
         """Run the equations forward with no new shocks. The h-step error has the variance Σ Ψ(j) Σ Ψ(j)′."""

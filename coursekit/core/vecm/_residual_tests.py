@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..plumbing._inputs import Array, Data, beside, choice, sample, whole
+from ..plumbing._data import framed, pieces, sample, single
+from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._names import joined
 from ..plumbing._results import Distribution, figure, sample_text
 from ..roots._dickey_fuller import FORMS, chosen_lags, regression, schwert
 from ..roots._long_run import newey_west
 from ..roots._null import RootTest, from_surface
-from ..var._sample import TRENDS, Sample, prepared, require_shared_dates, triangle
+from ..var._sample import TRENDS, Sample, prepared, triangle
 from ._tables import SURFACES
 
 MOST = 6  # series, counting y
@@ -32,8 +33,7 @@ class ResidualTest(RootTest):
 
 
 def together(y: Data, X: Data, trend: str, need: int) -> Sample:
-    require_shared_dates([y, *(dict(X).values() if isinstance(X, pd.DataFrame) else [X])])
-    data = beside(y, X)
+    data = framed([single(y, "y"), *pieces(X, "x")])
     if list(data) == [data.columns[0]] * 2:  # as with two simulated series
         data.columns = ["y", "x"]
     return prepared(sample(data, need), TRENDS[choice(trend, "trend", TRENDS)])

@@ -10,7 +10,7 @@ from ... import datasets
 from ...charts import Panel, bars, line, points, vline
 from ...charts._pictures.appendix import by_series, loadings_panel
 from ...core.appendix._pca import Components, chosen, criteria, panel
-from ...core.plumbing._dates import label, position
+from ...core.plumbing._dates import Axis, label
 from ...core.plumbing._inputs import Data, flag
 from ...core.plumbing._results import plural
 from .._controls import Choice, Slider
@@ -56,7 +56,7 @@ def pca(X: Data = None, components: int = 1, date: Any = None, standardise: bool
         )
 
     most = min(kept(None).loadings.shape[1], 6)
-    at = frame.index[-1 if date is None else position(frame.index, date, "date")]
+    at = frame.index[-1 if date is None else Axis(frame.index).position(date, "date")]
     return Widget(
         draw,
         components=Choice(components, range(1, most + 1), label="components"),

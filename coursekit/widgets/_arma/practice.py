@@ -17,8 +17,9 @@ from ...core.arma._fit import ARMAFit
 from ...core.arma._likelihood import Orders
 from ...core.arma._process import ARMA, written
 from ...core.basics._correlation import correlogram, ljung_box
-from ...core.plumbing._dates import following, label, position
-from ...core.plumbing._inputs import Data, series, whole
+from ...core.plumbing._data import series
+from ...core.plumbing._dates import Axis, label
+from ...core.plumbing._inputs import Data, whole
 from ...core.plumbing._results import plural, pvalue_text
 from .._controls import Button, Choice, Slider, Toggle
 from .._engine import Widget
@@ -106,11 +107,10 @@ def forecast(
     origins = y.dropna().index[19:]
     if origin is None:
         origin = origins[max(0, min(len(origins) * 3 // 4, len(origins) - 1 - horizon))]
-    origin, dates = y.index[position(y.index, origin, "origin")], [label(date) for date in y.index]
-    if following(y.index, 1).name == "steps ahead":  # labels that cannot be continued are drawn as a count
-        y = y.reset_index(drop=True)
+    axis, dates = Axis(y.index), [label(date) for date in y.index]
+    origin, y = y.index[axis.position(origin, "origin")], y.set_axis(axis.dates)
     longest, x, unit = max(24, horizon), time_label(y.index), unit_label(y.name)
-    calendar = y.index.append(following(y.index, longest))
+    calendar = y.index.append(axis.ahead(longest))
 
     @lru_cache(maxsize=64)
     def fitted(n: int, p: int, q: int, d: int) -> ARMAFit:

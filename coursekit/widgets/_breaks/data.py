@@ -12,7 +12,7 @@ from ...core.breaks._bai_perron import BaiPerron
 from ...core.breaks._model import model
 from ...core.breaks._regimes import Regimes
 from ...core.breaks._single import f_path, sup_f_null
-from ...core.plumbing._dates import label, position
+from ...core.plumbing._dates import Axis, label
 from ...core.plumbing._inputs import Data
 from ...core.plumbing._results import bounded_text, fisher, plural
 from .._controls import Choice, Slider
@@ -40,7 +40,7 @@ def chow(y: Data = None, X: Data = None, at: Any = None) -> Widget:
     """
     fit = model(datasets.load("nile").flow.rename("Flow of the Nile, 10⁸ m³") if y is None else y, X)
     (T, k), index = fit.X.shape, fit.y.index
-    cut = min(T * 2 // 3, T - k - 1) if at is None else position(index, at, "at") + 1
+    cut = min(T * 2 // 3, T - k - 1) if at is None else Axis(index).position(at, "at") + 1
     h = max(k + 1, min(int(0.15 * T), cut, T - cut))
     path, known = f_path(fit, h), fisher(k, T - 2 * k)
     critical, searched = float(known.inverse(0.05)), float(sup_f_null(fit, h, fit.e).inverse(0.05))

@@ -7,58 +7,10 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import coursekit as ck
+from tests.helpers.estimators import OF_ONE as ESTIMATORS
+from tests.helpers.estimators import QUARTERS, X
+from tests.helpers.estimators import SALES as Y
 
-QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")
-Y = ck.ARMA(0.6, 0.3, c=1).simulate(80, seed=0).set_axis(QUARTERS).rename("sales")
-X = np.random.default_rng(1).standard_normal(80)
-
-
-def flipped(y):
-    """Every other value with its sign reversed, unless all are the same, so as not to look like prices."""
-    y = pd.DataFrame(y)
-    return y.mul((-1) ** np.arange(len(y)), axis=0) if y.std().item() else y
-
-
-ESTIMATORS = {  # each call, and a figure of its result that does not depend on units
-    "correlogram": (ck.correlogram, lambda r: r.pacf),
-    "ljung_box": (lambda y: ck.ljung_box(y, 4), lambda r: r.statistic),
-    "yule_walker": (lambda y: ck.yule_walker(y, 2), lambda r: r.phi),
-    "ols": (lambda y: ck.ols(y, X, cov="hac"), lambda r: r.params / r.se),
-    "breusch_godfrey": (lambda y: ck.breusch_godfrey(ck.ols(y, X), 2), lambda r: r.statistic),
-    "exact": (lambda y: ck.fit_arma(y, 1, 1), lambda r: r.params / r.se),
-    "css": (lambda y: ck.fit_arma(y, 1, 1, method="css"), lambda r: r.params / r.se),
-    "forecast": (lambda y: ck.fit_arma(y, 1, 0, 1).forecast(3), lambda r: r.mean / r.se),
-    "armax": (lambda y: ck.fit_armax(y, X, 1, 1, 1), lambda r: r.params / r.se),
-    "multipliers": (lambda y: ck.fit_armax(y, X, 1, 0, 1).multipliers(4), lambda r: r.values / r.se),
-    "select_arma": (lambda y: ck.select_arma(y, 1, 1), lambda r: r.bic - r.bic.min(axis=None)),
-    "subset": (lambda y: ck.select_lags(y, 4), lambda r: r.lags),
-    "lasso": (lambda y: ck.select_lags(y, 4, "lasso"), lambda r: r.path),
-    "evaluate": (
-        lambda y: ck.evaluate_forecasts(y, {"AR": (1, 0)}, pd.DataFrame(y).index[-4]),
-        lambda r: r.rmse / r.rmse.max(),
-    ),
-    "diebold_mariano": (lambda y: ck.diebold_mariano(y, np.flip(np.ravel(y)) / 2), lambda r: r.statistic),
-    "decompose": (lambda y: ck.decompose(y, 4), lambda r: r.factors / r.irregular.std()),
-    "seasonal_forecast": (lambda y: ck.decompose(y, 4, trend="linear").forecast(3), lambda r: r.mean / r.se),
-    "fixed_b": (lambda y: ck.ols(y, X, cov="hac").test("const", fixed_b=True), lambda r: r.pvalue),
-    "detrend": (ck.detrend, lambda r: r.cycle / r.cycle.std()),
-    "hp_filter": (lambda y: ck.hp_filter(y, 1600), lambda r: r.cycle / r.cycle.std()),
-    "beveridge_nelson": (ck.beveridge_nelson, lambda r: r.cycle / r.cycle.std()),
-    "adf": (ck.adf, lambda r: r.statistic),
-    "dfgls": (ck.dfgls, lambda r: r.statistic),
-    "phillips_perron": (ck.phillips_perron, lambda r: r.statistic),
-    "kpss": (ck.kpss, lambda r: r.statistic),
-    "grid_bootstrap": (lambda y: ck.grid_bootstrap(y, draws=99), lambda r: [r.lower, r.upper]),
-    "zivot_andrews": (ck.zivot_andrews, lambda r: r.path),
-    "chow": (lambda y: ck.chow(y, X, at=pd.DataFrame(y).index[40], cov="white"), lambda r: r.statistic),
-    "sup_f": (lambda y: ck.sup_f(y, X, cov="hac"), lambda r: r.statistic),
-    "cusum": (lambda y: ck.cusum(y, X), lambda r: r.path),
-    "arch_lm": (lambda y: ck.arch_lm(flipped(y)), lambda r: r.statistic),
-    "fit_garch": (lambda y: ck.fit_garch(flipped(y), dist="t"), lambda r: r.std_resid),
-    "garch_forecast": (lambda y: ck.fit_garch(flipped(y)).forecast(3), lambda r: r.mean / r.se),
-    "bai_perron": (lambda y: ck.bai_perron(y, X), lambda r: r.rss / r.rss[0]),
-    "regimes": (lambda y: ck.bai_perron(y, X, cov="hac").regimes(2), lambda r: r.params / r.se),
-}
 each_estimator = pytest.mark.parametrize(("estimate", "summary"), ESTIMATORS.values(), ids=ESTIMATORS)
 
 

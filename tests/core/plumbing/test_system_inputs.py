@@ -6,42 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import coursekit as ck
+from tests.helpers.estimators import OF_SEVERAL as ESTIMATORS
+from tests.helpers.estimators import PAIR as Y
+from tests.helpers.estimators import QUARTERS
 
-QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")
-Y = ck.VECM([-0.4, 0.2], [1, -1], names=["a", "b"]).simulate(80, 0).set_axis(QUARTERS)
-
-
-def split(estimate):
-    return lambda Y: estimate(
-        pd.DataFrame(Y).iloc[:, 0], pd.DataFrame(Y).iloc[:, 1:].rename(columns={1: "x"})
-    )
-
-
-ESTIMATORS = {  # each call, and a figure of its result that does not depend on units
-    "cross_correlations": (lambda Y: ck.cross_correlations(Y, prewhiten=1), lambda r: r.values),
-    "portmanteau": (lambda Y: ck.portmanteau(Y, 4), lambda r: r.statistic),
-    "fit_var": (lambda Y: ck.fit_var(Y, 2), lambda r: r.params / r.se),
-    "select_var": (lambda Y: ck.select_var(Y, 3), lambda r: r.bic - r.bic.min()),
-    "granger": (lambda Y: ck.fit_var(Y, 2).granger(0, 1, horizon=2), lambda r: r.statistic),
-    "forecast": (lambda Y: ck.fit_var(Y, 2).forecast(3), lambda r: r.mean / r.se),
-    "process": (lambda Y: ck.fit_var(Y, 2).process, lambda r: r.eigenvalues),
-    "delta": (lambda Y: ck.fit_var(Y, 2).irf(4, bands="delta"), lambda r: r.values[1:] / r.se[1:]),
-    "bootstrap": (
-        lambda Y: ck.fit_var(Y, 2).irf(4, "cholesky", "bootstrap", 50, 0),
-        lambda r: r.lower[1:] / r.se[1:],
-    ),
-    "projections": (lambda Y: ck.local_projections(Y, 0, 4), lambda r: r.values[1:] / r.se[1:]),
-    "johansen": (lambda Y: ck.johansen(Y, 2, 4), lambda r: r.trace),
-    "fit_vecm": (lambda Y: ck.fit_vecm(Y, 2, 1, 2), lambda r: r.beta[1:] / r.beta_se[1:]),
-    "test_alpha": (lambda Y: ck.fit_vecm(Y, 2, 1).test_alpha(1), lambda r: r.statistic),
-    "permanent": (
-        lambda Y: ck.fit_vecm(Y, 2, 1).irf(4, "long_run", "bootstrap", 50, 0),
-        lambda r: r.lower / r.se,
-    ),
-    "engle_granger": (split(ck.engle_granger), lambda r: r.statistic),
-    "phillips_ouliaris": (split(ck.phillips_ouliaris), lambda r: r.statistic),
-    "fit_ecm": (split(ck.fit_ecm), lambda r: r.long_run / r.long_run_se),
-}
 each_estimator = pytest.mark.parametrize(("estimate", "summary"), ESTIMATORS.values(), ids=ESTIMATORS)
 
 

@@ -1,18 +1,29 @@
 """From a column of dates to a time index. What one date leaves open, the others often settle."""
 
 from collections.abc import Callable
+from datetime import timedelta, timezone
 
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._inputs import Array
-from .dates import Stamp
+from ._inputs import Array
+from ._spelling import Stamp
+
+
+def starts(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
+    """When each period begins. In pandas 2, `to_timestamp` counts nanoseconds, and stops short of 1677."""
+    seconds = periods.asfreq("s", "start").asi8.astype("datetime64[s]")
+    return pd.DatetimeIndex(seconds, name=periods.name).as_unit("us")
 
 
 def moments(
-    stamps: list[Stamp], where: Callable[[int], str], dayfirst: bool | None, notes: list[str]
+    stamps: list[Stamp],
+    where: Callable[[int], str],
+    dayfirst: bool | None,
+    notes: list[str],
+    zoned: bool = False,
 ) -> pd.DatetimeIndex:
-    """When each period starts."""
+    """When each period starts. With `zoned`, times that name their offset from UTC get a time zone."""
     kinds, *columns = zip(*stamps, strict=True)
     year, month, day, unsure, seconds, zone = map(np.array, columns)
     if (short := year < 100).any():
@@ -38,15 +49,24 @@ def moments(
             )
     if dates.hasnans:
         order = f" with the {'day' if dayfirst else 'month'} first (see dayfirst)" if unsure.any() else ""
-        raise ValueError(
-            f"{where(int(dates.isna().argmax()))} is not in the calendar{order}. Correct it in the file."
-        )
+        raise ValueError(f"{where(int(dates.isna().argmax()))} is not in the calendar{order}. Correct it.")
     if dates.is_unique:  # a time of day adds nothing
         return dates
-    if np.ptp(zone) and np.ptp(seconds):
-        seconds = seconds - zone
+    if not np.ptp(seconds):
+        return dates
+    times = dates + pd.to_timedelta(seconds, unit="s").as_unit("us")
+    if np.isnan(zone).any():
+        return times
+    utc = times - pd.to_timedelta(zone, unit="s").as_unit("us")
+    if zoned:
+        return utc.tz_localize("UTC").tz_convert(
+            "UTC" if np.ptp(zone) else timezone(timedelta(seconds=int(zone[0])))
+        )
+    if np.ptp(zone):
         notes.append("The clock changes within the file, so the times are in UTC.")
-    return dates + pd.to_timedelta(seconds, unit="s").as_unit("us") if np.ptp(seconds) else dates
+    elif zone[0]:
+        notes.append(f"The times are as written, {zone[0] / 3600:+g} hours from UTC.")
+    return utc if np.ptp(zone) else times
 
 
 def _require_years(

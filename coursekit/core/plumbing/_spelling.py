@@ -1,9 +1,10 @@
 """One date as people write it: 2024-03-02, 2 Mar 24, 2024Q1, März 2024, 202403."""
 
 import datetime
+import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 LANGUAGES = "en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "pl", "tr", "ru"
@@ -34,7 +35,7 @@ class Stamp(NamedTuple):
     day: int = 1
     unsure: bool = False  # the month may be a quarter, or may have changed places with the day
     seconds: float = 0
-    zone: int = 0  # seconds ahead of UTC
+    zone: float = math.nan  # seconds ahead of UTC, if it says
 
 
 def plain(text: str) -> str:
@@ -80,6 +81,7 @@ def is_clock(text: str) -> bool:
     return bool(re.fullmatch(_CLOCK, text.lower()))
 
 
+@lru_cache(maxsize=4096)
 def stamp(text: str) -> Stamp | None:
     """The date that this text spells, or None. Whether February has such a day is left for later."""
     if not 4 <= len(text) <= 50:
@@ -87,12 +89,13 @@ def stamp(text: str) -> Stamp | None:
     if usual := _ISO.fullmatch(text):  # a short cut for most files
         year, month, day, h, m, s = map(int, usual.groups("0"))
         return Stamp("days", year, month, day, seconds=3600 * h + 60 * m + s)
-    text, seconds, zone = text.lower().strip("'=\""), 0.0, 0
+    text, seconds, zone = text.lower().strip("'=\""), 0.0, math.nan
     if ":" in text and (clock := re.search(f"[t ]{_CLOCK}$", text)):
         hour, minute, second, noon, zone_hours, zone_minutes = clock.groups("")
         hours = int(hour) % 12 + 12 * (noon == "pm") if noon else int(hour)
         seconds = 3600 * hours + 60 * int(minute) + float(second or 0)
-        zone = 3600 * int(zone_hours or 0) + 60 * int(zone_hours[:1] + zone_minutes if zone_minutes else 0)
+        if zone_hours or text.endswith(("z", "utc", "gmt")):
+            zone = 3600 * int(zone_hours or 0) + 60 * int(zone_hours[:1] + (zone_minutes or "0"))
         text = text[: clock.start()]
     text = re.sub(_FOOTNOTE, "", text)
     text = re.sub(r"^\d{4}-\d\d-\d\d ?[-/] ?(?=\d{4}-\d\d-\d\d$)", "", text)  # a week is dated by its end

@@ -1,0 +1,175 @@
+"""Several series side by side. What has dates is matched by date, and plain numbers row by row."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ._dates import Axis, label, span
+from ._inputs import Array
+
+_FREQUENCIES = {1: "Y", 4: "Q", 12: "M", 52: "W"}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Columns that came with one index. Plain numbers have none."""
+
+    values: Array
+    names: list[str]
+    axis: Axis | None
+
+
+def on(values: Array, dates: pd.Index, wanted: pd.Index) -> Array:
+    """The rows for the wanted dates, with NaN where there is none."""
+    if wanted is dates:
+        return values
+    rows = dates.get_indexer(wanted)
+    return np.where(np.c_[rows >= 0], values[rows], np.nan)
+
+
+def completed(values: Array, axis: Axis) -> tuple[Array, pd.Index]:
+    """With a row of NaN for each skipped date."""
+    full = axis.complete()
+    return (
+        (values, axis.labels) if full is axis.dates else (on(values, axis.dates, full), axis.labelled(full))
+    )
+
+
+def side_by_side(
+    pieces: Sequence[Piece], regressors: int = 0, earlier: bool = False
+) -> tuple[Array, pd.Index]:
+    """All the columns on one axis. The last few pieces may be `regressors`, whose other dates do not count.
+
+    With `earlier`, their dates before the sample are kept, to be used as lags.
+    """
+    pieces = [piece if piece.axis else replace(piece, axis=_lent(piece, pieces)) for piece in pieces]
+    lead, *_ = axes = [piece.axis for piece in pieces if piece.axis]
+    if all(_same(axis.labels, lead.labels) for axis in axes):
+        return completed(np.hstack([piece.values for piece in pieces]), lead)
+
+    likely = next((axis.dates for axis in axes if axis.dated), lead.dates)
+    lead, *_ = axes = [axis.settled(likely) for axis in axes]
+    own = [comparable(axis, lead) for axis in axes]
+    full = [
+        comparable(Axis(axis.complete(), axis.name), lead) if axis.dated else axis.labels for axis in axes
+    ]
+    if not lead.dated:
+        full[0] = own[0]
+    dates, equals = full[0], len(pieces) - regressors
+    for i, axis in enumerate(axes[1:], 1):
+        if not full[i].isin(full[0]).any():
+            raise ValueError(mismatch(lead, axis))
+        lacking = _lacking(dates, full[i], lead.dated)
+        if i < equals:
+            lacking = lacking.append(_lacking(full[i], dates, lead.dated))
+        holidays = lead.calendar.closes and axis.calendar.closes and lead.step == axis.step
+        if len(lacking) and not holidays:
+            raise ValueError(mismatch(lead, axis, lacking[0]))
+        if lead.dated and (i < equals or (earlier and not len(_lacking(full[i], dates, True)))):
+            dates = dates.union(full[i])
+        dates = dates[~dates.isin(lacking)]
+    values = np.hstack([on(piece.values, index, dates) for piece, index in zip(pieces, own, strict=True)])
+    return (
+        (values, dates)
+        if not lead.dated
+        else completed(values, Axis(lead.labelled(dates.rename(lead.dates.name))))
+    )
+
+
+def _same(a: pd.Index, b: pd.Index) -> bool:
+    return a is b or (a.dtype == b.dtype and a.equals(b))
+
+
+def _lent(piece: Piece, pieces: Sequence[Piece]) -> Axis:
+    """An axis for plain numbers: that of the first series with dates, or else a count."""
+    other = next((other for other in pieces if other.axis), pieces[0])
+    axis, rows = other.axis or Axis(pd.RangeIndex(len(other.values))), len(piece.values)
+    if rows == len(axis.labels):
+        return axis
+    if rows == len(full := axis.complete()):
+        return Axis(axis.labelled(full), axis.name)
+    first, second = (other, piece) if any(other is p for p in pieces[:1]) else (piece, other)
+    raise ValueError(
+        f"{first.names[0]} has {len(first.values)} rows and {second.names[0]} has {len(second.values)}. "
+        "Give them the same length, or give both dates so that they can be matched."
+    )
+
+
+def comparable(axis: Axis, lead: Axis) -> pd.Index:
+    """The dates of one series in the time zone of another. It is an error if they are of another kind."""
+    mine, theirs = (a.dates if a.dated else a.labels for a in (axis, lead))
+    if isinstance(mine, pd.DatetimeIndex) and isinstance(theirs, pd.DatetimeIndex):
+        if mine.tz == theirs.tz:
+            return mine
+        if mine.is_normalized and theirs.is_normalized:  # a day is that day, wherever it was kept
+            return mine.tz_localize(None).tz_localize(theirs.tz, nonexistent="shift_forward")
+        if mine.tz and theirs.tz:
+            return mine.tz_convert(theirs.tz)
+    elif (
+        mine.dtype == theirs.dtype
+        or {mine.dtype.kind, theirs.dtype.kind} <= {"i", "f"}
+        or (not axis.dated and not lead.dated)
+    ):
+        return mine
+    raise ValueError(mismatch(lead, axis))
+
+
+def precedes(a: Axis, b: Axis) -> bool:
+    """Whether the first is known to end before the second begins."""
+    with suppress(TypeError, ValueError):
+        return a.dated and b.dated and bool(a.dates[-1] < b.dates[0])
+    return False
+
+
+def _lacking(dates: pd.Index, other: pd.Index, dated: bool) -> pd.Index:
+    """Those of the dates that the other series passes over."""
+    shared = dates.isin(other)
+    if dated:
+        return dates[~shared & (dates > other[0]) & (dates < other[-1])]
+    return dates[~shared & np.maximum.accumulate(shared) & np.maximum.accumulate(shared[::-1])[::-1]]
+
+
+def mismatch(y: Axis, x: Axis, lacking: object = None) -> str:
+    """Why two series cannot be put side by side, and the lines that would let them."""
+    said = f"{y.name} ({span(y.labels)}) and {x.name} ({span(x.labels)}) are on different dates"
+    said += ", with none in common." if lacking is None else f": only one has {label(lacking)}."
+    aim, lines = "Give them one frequency and one kind of date", _conversions(y, x)
+    if not lines and lacking is not None:
+        aim, lines = "Keep the dates that both have", ['y, x = y.align(x, "inner", axis=0)']
+    if lines:
+        return f"{said} {aim}. If the first is y and the second is x: {' and '.join(lines)}."
+    if y.is_time != x.is_time or y.dated != x.dated:
+        return f"{said} Give both the same kind of index, or to go row by row, use .to_numpy() on one."
+    return f"{said} Use series that cover the same stretch of time."
+
+
+def _conversions(y: Axis, x: Axis) -> list[str]:
+    """Lines that put both on periods of the longer step, with averages where the step was shorter."""
+    axes = {"y": y, "x": x}
+    methods = dict.fromkeys(axes, "")
+    zones = {name: getattr(axis.dates, "tz", None) for name, axis in axes.items()}
+    coarse = max(y, x, key=lambda axis: axis.step)
+    if y.is_time != x.is_time and (y.is_years or x.is_years):
+        methods["y" if y.is_time else "x"] = ".groupby(lambda date: date.year).mean()"
+    elif not (y.is_time and x.is_time) or min(len(y.dates), len(x.dates)) < 2:
+        return []
+    elif coarse.step < 1 and bool(zones["y"]) != bool(zones["x"]):
+        methods["x" if zones["y"] else "y"] = f'.tz_localize("{zones["y"] or zones["x"]}")'
+    elif frequency := "D" if coarse.step == 1 else _FREQUENCIES.get(coarse.per_year or 0):
+        if frequency == "D" and y.dates.dtype == x.dates.dtype and y.dates.isin(x.dates).any():
+            return []
+        if isinstance(coarse.dates, pd.PeriodIndex) and coarse.dates.freqstr[0] == frequency:
+            frequency = coarse.dates.freqstr.removesuffix("-DEC")
+        for name, axis in axes.items():
+            if not isinstance(axis.dates, pd.PeriodIndex):
+                methods[name] = f'{".tz_localize(None)" if zones[name] else ""}.to_period("{frequency}")'
+            elif axis.dates.freqstr.removesuffix("-DEC") != frequency:
+                methods[name] = f'.asfreq("{frequency}")'
+            methods[name] += ".groupby(level=0).mean()" if axis.step < 0.9 * coarse.step else ""
+    if y.dates.dtype == x.dates.dtype and (precedes(y, x) or precedes(x, y)):
+        return []
+    real = {name: name if axis.given_as_dates else f"ck.dated({name})" for name, axis in axes.items()}
+    return [f"{name} = {real[name]}{calls}" for name, calls in methods.items() if calls]
