@@ -8,23 +8,27 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._labels import direction
 from ..core.plumbing._spelling import is_clock, parts, plain, stamp
+from .grid import NoCalendar
 from .numbers import is_number
 
 _HEADINGS = {
     "year": "year|yr|yyyy|jahr|annee|ano|anno|jaar|ar|rok",
     "quarter": "quarter|qtr|q|quartal|trimestre",
-    "month": "month|mon|mo|mm|monat|mois|mes|mese|maand",
+    "month": "month|mon|mo|mth|mnth|mm|monat|mois|mes|mese|maand",
     "week": "(year[ _]?)?week|woche|semaine",
-    "hour": "hour|hh|stunde|heure|hora",
-    "day": "day|dd|tag|jour|dia|giorno|dag",
+    "hour": "hour|hr|hh|stunde|heure|hora",
+    "minute": "minute|min",
+    "second": "second|sec",
+    "day": "day|dd|dy|tag|jour|dia|giorno|dag",
     "period": "period|periode|periodo",
     "date": r"(\w+[ _]|sas)?date|datum|fecha|zeit|time([ _]?(period|stamp))?|datetime",
 }
-_FISCAL = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/] ?(?:\d\d)?(\d\d)")
+FISCAL = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/] ?(?:\d\d)?(\d\d)")
 ACROSS_YEARS = (
     "The months or quarters are listed by a year that is not the calendar's, so their dates are unclear. "
-    "Give each its calendar year, as in 2020-01."
+    'Give each its calendar year, as in 2020-01, or name the first, as in start="2019Q2".'
 )
 
 
@@ -40,8 +44,10 @@ def _heading(cells: Array) -> str:
 
 def _respelled(cells: Array) -> list[str]:
     """Fiscal years, and dates that are stored as numbers, in a usual spelling."""
-    spans = [m for cell in cells if (m := _FISCAL.fullmatch(cell))]
-    if len({m[1] for m in spans}) > 1 and all((int(m[1]) + 1) % 100 == int(m[2]) for m in spans):
+    spans = [m for cell in cells if (m := FISCAL.fullmatch(cell))]
+    if (len({m[1] for m in spans}) > 1 or (spans and int(spans[0][2]) > 12)) and all(
+        (int(m[1]) + 1) % 100 == int(m[2]) for m in spans
+    ):
         years = {m[0]: m[1] for m in spans}
         return [years.get(cell, cell) for cell in cells]
     padded = [m for cell in cells if (m := re.fullmatch(r"(\d{4})(KW|-?)(\d\d)", cell))]
@@ -101,7 +107,7 @@ def score(cells: Array) -> int:
     return len(distinct) if named or len(found) > 1 else 0
 
 
-def _part(cells: Array, start: int, beside_years: bool) -> str:
+def _part(cells: Array, start: int) -> str:
     """What to write before this column's cells, if they are part of a date. "?" if they are not."""
     present = [cell for cell in cells[start : start + 200] if cell]
     shapes = Counter("clock" if is_clock(cell) else parts(cell)[0] for cell in present)
@@ -114,7 +120,7 @@ def _part(cells: Array, start: int, beside_years: bool) -> str:
     if shape in ("M", "mn", "Qn", "nQ", "R", "Hn", "Wn", "clock"):
         return ""
     name = _heading(cells[:start])
-    if shape == "n" and (name or (beside_years and not any(cells[:start]))):
+    if shape == "n" and name:
         return {"quarter": "Q", "week": "W", "month": "m"}.get(name, "")
     return "?"
 
@@ -124,6 +130,58 @@ def within_year(cell: str) -> bool:
     return parts(cell)[0] in ("M", "mn", "Qn", "nQ", "R")
 
 
+def agree(a: Array, b: Array) -> bool:
+    """Whether two columns give the same dates, as far as the coarser of them goes."""
+    differ = 0
+    for one, two in zip(*(map(stamp, _respelled(cells[:2000])) for cells in (a, b)), strict=True):
+        if one and two:
+            kinds = {one.kind, two.kind}
+            months = 12 if "years" in kinds else 3 if "quarters" in kinds else 1
+            same = one.year == two.year and (one.month - 1) // months == (two.month - 1) // months
+            differ += not (same if kinds != {"days"} else one.year == two.year and {*one[2:4]} == {*two[2:4]})
+        else:
+            differ += bool(one or two)
+    return differ <= 1
+
+
+def joined(cells: Array, columns: list[int]) -> list[str]:
+    """The text of these columns, which together spell each date."""
+    return [" ".join(row).strip() for row in zip(*(_respelled(cells[:, j]) for j in columns), strict=True)]
+
+
+def _with_unnamed_parts(cells: Array, at: int, start: int) -> tuple[list[str], list[int]] | None:
+    """Years that repeat, beside small numbers with no heading. Try each order until the dates run one way."""
+    rows = [i for i in range(start, min(len(cells), start + 2000)) if stamp(cells[i, at])]
+
+    def small(j: int) -> bool:
+        unnamed = 0 <= j < cells.shape[1] and not (start and cells[start - 1, j])
+        return unnamed and all(re.fullmatch(r"\d\d?", cell) for cell in cells[rows, j])
+
+    for offsets in [-2, -1, 0], [0, 1], [0, 1, 2], [0, 1, 2, 3], [-1, 0]:
+        columns = [at + k for k in offsets]
+        if all(small(j) for j in columns if j != at):
+            dates = joined(cells, columns)
+            written, hour = pd.Index([dates[i] for i in rows]), ":00" * (len(columns) == 4)
+            if written.is_unique and all(map(stamp, written + hour)) and direction(written):
+                return [date + hour for date in dates], columns
+    return (joined(cells, [at, at + 1]), [at, at + 1]) if small(at + 1) else None  # several series, stacked
+
+
+def _into_calendar_years(dates: list[str]) -> list[str]:
+    """Months under fiscal years. In an unbroken run of them, the fiscal year must start in the same month."""
+    found = {i: s for i, date in enumerate(dates) if (s := stamp(date)) and s.kind != "years"}
+    if found and {s.kind for s in found.values() if not s.unsure} == {"months"}:
+        for opening in range(2, 13):
+            years = [s.year + (s.month < opening) for s in found.values()]
+            ticks = [12 * year + s.month for year, s in zip(years, found.values(), strict=True)]
+            if set(np.diff(ticks)) in ({1}, {-1}, {3}, {-3}) and (
+                len(set(years)) > 1 or len({s.year for s in found.values()}) > 1
+            ):
+                spelt = {i: f"{year}m{s.month}" for year, (i, s) in zip(years, found.items(), strict=True)}
+                return [spelt.get(i, date) for i, date in enumerate(dates)]
+    raise NoCalendar(ACROSS_YEARS)
+
+
 def spelled(cells: Array, at: int) -> tuple[list[str], list[int]]:
     """The date of each row, from column `at` and those that complete it, and which columns these are."""
     dates = _respelled(cells[:, at])
@@ -131,35 +189,46 @@ def spelled(cells: Array, at: int) -> tuple[list[str], list[int]]:
     if first is None:
         return dates, [at]
     yearly = first.kind == "years"
-    repeated = yearly and dates[start] in dates[start + 1 : start + 3] + dates[start + 3 : start + 4]
     marks = {
         j: mark
         for j in range(min(cells.shape[1], 200))
-        if abs(j - at) <= 3 or (yearly and parts(cells[start, j])[0] == "M")
-        if j != at and (mark := _part(cells[:, j], start, repeated and j == at + 1)) != "?"
+        if abs(j - at) <= 5 or (yearly and parts(cells[start, j])[0] == "M")
+        if j != at and (mark := _part(cells[:, j], start)) != "?"
     }
-    clock = [j for j in marks if is_clock(cells[start, j]) or _heading(cells[:start, j]) == "hour"]
-    day = [j for j in marks if _heading(cells[:start, j]) == "day"]
-    rest = sorted(set(marks) - {*clock, *day}, key=lambda j: _heading(cells[:start, j]) != "month")
-    others = (rest[:1] + day[:1] if yearly and rest else []) + (
-        clock[:1] if first.kind == "days" or day else []
+    named = {j: "hour" if is_clock(cells[start, j]) else _heading(cells[:start, j]) for j in marks}
+    day, *clock = ([j for j in marks if named[j] == part][:1] for part in ("day", "hour", "minute", "second"))
+    rest = sorted(
+        (j for j in marks if named[j] not in ("day", "hour", "minute", "second")),
+        key=lambda j: named[j] != "month",
     )
-    written = [date for date in dates[start:] if stamp(date)] if others else []
+    others = rest[:1] + day if yearly and rest else []
+    times = (
+        [j for part in clock for j in part] if clock[0] and (first.kind == "days" or (others and day)) else []
+    )
+    written = [date for date in dates[start:] if stamp(date)] if yearly else []
     if yearly and len(set(written)) == len(written) and all(dates[start : start + len(written)]):
-        others = []  # the years alone tell the rows apart
-    if yearly and others and _FISCAL.fullmatch(cells[start, at]):
-        raise ValueError(ACROSS_YEARS)
+        others, times = [], []  # the years alone tell the rows apart
+    elif (
+        len(set(written)) < len(written) and not others and (unnamed := _with_unnamed_parts(cells, at, start))
+    ):
+        return unnamed
     year = ""
     for i in range(start, len(dates)):
         pieces = [("" if day else marks[j]) + cells[i, j] for j in others if cells[i, j]]
-        if clock and clock[0] in others and cells[i, clock[0]].isdigit():
-            pieces[-1] += ":00"
+        if time := ":".join(cells[i, j].zfill(2) for j in times if cells[i, j]):
+            pieces.append(time + ":00" * time.isdigit())
         if pieces:  # a year or a day may be written only where it changes
             year = dates[i] or year
-            dates[i] = " ".join([year, *pieces])
+            dates[i] = " ".join([year.removesuffix(" 00:00:00"), *pieces])
         elif first.kind != "days":  # 2019 Jan, Feb, Mar
             if year and not dates[i][-4:].isdigit() and within_year(dates[i]):
                 dates[i] = f"{year} {dates[i]}"
             elif found := re.search(r"\d{4}", dates[i]):
                 year = found[0]
-    return dates, [at, *others]
+    if (
+        yearly
+        and FISCAL.fullmatch(cells[start, at])
+        and any((s := stamp(d)) and s.kind != "years" for d in dates)
+    ):
+        dates = _into_calendar_years(dates)
+    return dates, [at, *others, *times]

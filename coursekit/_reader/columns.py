@@ -53,22 +53,62 @@ def keys(cells: Array, dates: pd.Index, numeric: list[int]) -> list[int]:
     return sorted(chosen)
 
 
-def numeric(cells: Array, titles: list[str], missing: Collection[str], leftmost: bool) -> list[int]:
-    """The columns of numbers, other than row numbers and parts of dates."""
+def numeric(cells: Array, titles: list[str], missing: Collection[str]) -> list[int]:
+    """The columns of numbers, other than those that are headed as parts of dates."""
     found = [j for j, column in enumerate(cells.T) if mostly_numbers(column, missing)]
 
-    def counts_rows(j: int) -> bool:
-        unnamed = re.fullmatch(r"series \d+|unnamed.*|index|obs|no\.?|#|t|id|row\w*", titles[j].lower())
-        whole = j == 0 and leftmost and unnamed and all(map(str.isdecimal, cells[:, j]))
-        return bool(whole) and len(set(np.sign(np.diff(cells[:, j].astype(float))))) == 1
-
     def dates(j: int) -> bool:
-        part = heading(titles[j])
-        return (
-            bool(part) and len(titles[j]) > 2 and (score(cells[:, j]) > 0 or "".join(cells[:, j]).isdigit())
-        )
+        named = heading(titles[j]) not in ("", "minute", "second") and len(titles[j]) > 2
+        return named and (score(cells[:, j]) > 0 or "".join(cells[:, j]).isdigit())
 
-    return [j for j in found if not (counts_rows(j) or dates(j))] or found
+    return [j for j in found if not dates(j)] or found
+
+
+def counts_rows(column: Array, title: str) -> bool:
+    unnamed = re.fullmatch(r"series \d+|unnamed.*|index|obs|no\.?|#|t|id|row\w*", title.lower())
+    return (
+        bool(unnamed)
+        and all(map(str.isdecimal, column))
+        and len(set(np.sign(np.diff(column.astype(float))))) == 1
+    )
+
+
+def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool:
+    """Whether these numbers are the dates again, in another form, or a part of them such as the month."""
+    sample = slice(None, None, len(column) // 2000 + 1) if len(column) > 4000 else slice(None)
+    x = pd.to_numeric(pd.Series(column[sample]).str.replace(",", "."), errors="coerce").to_numpy(float)
+    dates, x = dates[sample][np.isfinite(x)], x[np.isfinite(x)]
+    if 2 * len(x) <= len(column[sample]) or len(x) < 3:
+        return False
+    x, dates = x[order := dates.argsort()], dates[order]
+    years, days = dates.year + (dates.day_of_year - 1) / 365.25, (dates - dates[0]) / pd.Timedelta(days=1)
+    if np.all(np.diff(x) >= 0):
+        if np.abs(x - years).max() < 1.01 or any(_codes(x, years, scale) for scale in (10, 100, 10_000)):
+            return True
+        since_1970 = days + dates[0].toordinal() - 719_163
+        if min(np.abs(count - since_1970).max() for count in (x - 25_569, x / 86_400, x / 86_400_000)) < 1.01:
+            return True  # as a spreadsheet or Unix counts them
+    if title.startswith("series ") and np.all(x == 1) and np.all(dates.day == 1):
+        return True
+    cycles = [
+        dates.month,
+        dates.quarter,
+        dates.day,
+        dates.day_of_year,
+        dates.isocalendar().week,
+        dates.year % 100,
+    ]
+    cycles += [dates.hour, dates.hour + 1, dates.minute, dates.day_of_week]
+    cycles += [dates.day_of_week + 1, (dates.day_of_week + 1) % 7, (dates.day_of_week + 1) % 7 + 1]
+    wraps = len(x) > 5 and np.any(np.diff(x) < 0)  # without which it may be any series that rises by one
+    return bool(wraps) and any(np.array_equal(x, np.asarray(part, float)) for part in cycles)
+
+
+def _codes(x: Array, years: Array, scale: int) -> bool:
+    """Whether these are such numbers as 20194, 201904 or 20190401."""
+    if np.abs(x // scale - years).max() > 1.5 or (x % 1).any():
+        return False
+    return all(stamp(f"{code:.0f}") for code in x) if scale > 10 else set(x % 10) <= {1, 2, 3, 4}
 
 
 def measured(cells: Array, titles: list[str], columns: list[int], keys: list[int]) -> list[int]:
@@ -82,9 +122,9 @@ def measured(cells: Array, titles: list[str], columns: list[int], keys: list[int
     return varied if varied and len(columns) < cells.shape[1] else columns
 
 
-def seasons(titles: list[str], columns: list[int]) -> dict[int, int]:
+def seasons(titles: list[str]) -> dict[int, int]:
     """The month that each column starts, if there is one for every month or quarter of the year."""
-    stamps = {j: stamp(f"2000 {titles[j]}") for j in columns}
+    stamps = {j: stamp(f"2000 {title}") for j, title in enumerate(titles)}
     months = {j: s.month for j, s in stamps.items() if s and s.kind in ("months", "quarters")}
     whole_year = sorted(months.values()) in ([*range(1, 13)], [1, 4, 7, 10])
     return months if whole_year and "Q5" not in titles else {}

@@ -7,15 +7,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.plumbing._inputs import Array
+from .grid import listed
 
-_FLAG = r"\s*[*†‡¹²³]+|\s*[(\[][A-Za-z]{1,3}[)\]]|\s(?!bn)[bcdefnprsuvz]{1,3}|\s?[AEPRFepr]"
+_NOTE = r"\s*[*†‡¹²³⁴#@]+|\s*[(\[](?:[A-Za-z]{1,3}\d?|(?:[Nn]ote )?\d\d?)[)\]]|\s\d[/)]"
+_FLAG = rf"(?:{_NOTE})+|\s(?!bn)[bcdefnprsuvz]{{1,3}}|\s?[AEPRFepr]"
 _MISSING = re.compile(
-    r"[$€£]? ?[-–—−.…:?*_/x]*(?: [a-z]{1,3})?|\(?(?:n[./]?[adc]\.?|nan|null|none|nil|missing|k\.a\.|<na>)\)?"
-    r"|#(?:n/?[av]|div/0|value|ref|num|wert).*|[(\[][a-z][)\]]",
+    r"'?(?:[$€£]? ?[-–—−.…·:?*_/x]*(?: [a-z]{1,3})?|#(?:n/?[av]|div/0|value|ref|num|wert).*"
+    rf"|\(?(?:n[./]?[adc]\.?|nan|null|none|nil|missing|k\.a\.|<na>)\)?)(?:{_NOTE})*",
+    re.IGNORECASE,
+)
+_MISSING_IN_WORDS = re.compile(  # these are reported, since they may mean more than "missing"
+    r"[(\[]?(?:(?:data )?(?:not?|non|nicht)[ -](?:yet )?[a-zéü]+(?: [a-z]+){0,2}\.?"
+    r"|un(?:available|known|reported)|withheld|suppressed|confidential|discontinued|(?:bank )?holiday|closed"
+    r"|keine (?:daten|angaben?)|sin datos|n\.? ?/?[abdemprsv]\.?|[sk][./] ?[ado]\.?|nat"
+    rf"|\.*[cdfmsuwz]|\.[a-z])[)\]]?(?:{_NOTE})*",
     re.IGNORECASE,
 )
 _UNIT = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫₦₱฿¢%]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)"
 _NUMBER = re.compile(
+    rf"(?P<early>(?:RE|[REPF]|[(\[][a-zA-Z][)\]]|[*†‡]+) )?"
     rf"(?P<open>\()?(?P<sign>[-+]?) ?(?P<before>{_UNIT})? ?(?P<late>[-+(]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(?P<power>[eE][-+]?\d{1,3})?"
     rf"(?P<size>[kKMBT]| ?[mb]n)?(?P<minus>-?) ?(?P<after>{_UNIT})?(?P<close>\))?(?P<flag>{_FLAG})?",
@@ -59,7 +69,7 @@ def reading(cell: str) -> Reading | None:
         return number if np.isfinite(number) else None
 
     point, comma = value("."), value(",")
-    dropped = " ".join(m[part].strip() for part in ("before", "after", "flag") if m[part])
+    dropped = " ".join(m[part].strip() for part in ("early", "before", "after", "flag") if m[part])
     if m["before"] in ("$", "£") and point is not None and "," in m["digits"]:  # $1,200 is not small change
         comma = None
     return None if point is None and comma is None else Reading(point, comma, dropped)
@@ -69,8 +79,13 @@ def is_number(cell: str) -> bool:
     return reading(cell) is not None
 
 
+def has_numbers(cells: Array) -> bool:
+    return any(map(is_number, cells.flat))
+
+
 def is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(cell))
+    marked = len(cell) <= 60 and (_MISSING.fullmatch(cell) or _MISSING_IN_WORDS.fullmatch(cell))
+    return bool(marked) and not is_number(cell)  # (12) is no footnote
 
 
 def mostly_numbers(cells: Iterable[str], missing: Collection[str]) -> bool:
@@ -94,21 +109,30 @@ def floats(
     usual: str | None,
     missing: Collection[str],
     notes: list[str],
-) -> Array:
-    """Read each column with the decimal mark that it, or else the rest of the table, shows."""
+) -> tuple[Array, dict[int, str]]:
+    """Read each column with the decimal mark that it, or else the rest of the table, shows.
+
+    With the values comes the first fault in each column that has something else than numbers.
+    """
     read = {cell: reading(cell) for cell in set(cells.flat) if cell not in missing}
     points, commas = _marks(read.values())
     elsewhere = None if bool(points) == bool(commas) else "." if points else ","
-    values = np.full(cells.shape, np.nan)
+    values, faults = np.full(cells.shape, np.nan), dict[int, str]()
     for j, column in enumerate(cells.T):
         readings = [read.get(cell) for cell in column]
         points, commas = _marks(readings)
         mark = decimal or ("," if commas > points else "." if points else elsewhere)
         assumed = None if not mark and _crosses_a_thousand(readings) else usual
         for i, (cell, r) in enumerate(zip(column, readings, strict=True)):
-            if r or not (cell in missing or is_missing(cell)):
+            if r is None and not (cell in missing or is_missing(cell)):
+                faults[j] = (
+                    f"{where(i, j)} has {cell!r:.60}, which is not a number. Correct it in the file, or "
+                    f"if it marks a missing value, add missing=[{cell!r:.60}]."
+                )
+                break
+            if r:
                 try:
-                    values[i, j] = _value(cell, r, mark or (assumed if "." in cell else None))
+                    values[i, j] = _value(r, mark or (assumed if "." in cell else None))
                 except ValueError as error:
                     raise ValueError(f"{where(i, j)} has {cell!r:.60}, {error}") from None
         large = np.flatnonzero(np.abs(values[:, j]) > 20)
@@ -121,7 +145,10 @@ def floats(
                 )
     if dropped := sorted({sign for r in read.values() if r and r.dropped for sign in r.dropped.split()}):
         notes.append(f"Kept the numbers as written, without these signs and flags: {' '.join(dropped[:12])}")
-    return values
+    words = [c for c, r in read.items() if not r and is_missing(c) and not _MISSING.fullmatch(c)]
+    if words:
+        notes.append(f"Took {listed(sorted(words))} to mark a missing value.")
+    return values, faults
 
 
 def _crosses_a_thousand(readings: list[Reading | None]) -> bool:
@@ -131,12 +158,7 @@ def _crosses_a_thousand(readings: list[Reading | None]) -> bool:
     return bool(wholes and others) and min(wholes) > 100 and min(others) < 10
 
 
-def _value(cell: str, r: Reading | None, mark: str | None) -> float:
-    if r is None:
-        raise ValueError(
-            "which is not a number. Correct it in the file, or if it marks a missing value, "
-            f"add missing=[{cell!r:.60}]."
-        )
+def _value(r: Reading, mark: str | None) -> float:
     value = r.comma if mark == "," else r.point
     if mark is None and r.point is not None and r.comma is not None and r.point != r.comma:
         raise ValueError(
@@ -149,16 +171,3 @@ def _value(cell: str, r: Reading | None, mark: str | None) -> float:
             "Correct the cell, or name the right mark with decimal=."
         )
     return value
-
-
-def without_codes(values: Array, remarks: str, notes: list[str]) -> Array:
-    """Blank out codes such as -99.99, if the file says what they mean or they are far below all else."""
-    said = " ".join(line for line in remarks.splitlines() if "missing" in line.lower())
-    declared = {float(code) for code in re.findall(r"(?<![\w.-])-?9+\.?9+(?![\d=-])", said)}
-    for code in sorted({-99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, *declared}):
-        found, beyond = values == code, values / code > (1 if code in declared and code < 0 else 0.5)
-        found &= ~(beyond & ~found).any(axis=0)
-        if found.any():
-            notes.append(f"Took {code:g} to mark a missing value. If it is a real one, add missing=[].")
-            values = np.where(found, np.nan, values)
-    return values

@@ -1,7 +1,7 @@
 """Read a file of time series as it was downloaded."""
 
+import lzma
 import os
-import re
 import zipfile
 import zlib
 from itertools import chain
@@ -11,14 +11,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._dates import label
-from ..core.plumbing._inputs import choice, flag, shown
-from ..core.plumbing._written import moments, periods, starts
-from . import columns
-from .axis import ACROSS_YEARS
-from .cells import MAX_CELLS, SPACES, sheets, within
-from .numbers import floats, without_codes
-from .table import Table, find, listed, scores
+from ..core.plumbing._dates import label, span
+from ..core.plumbing._inputs import choice, flag, shown, whole
+from . import undated
+from .formats import sheets
+from .frame import Settings, frame_of
+from .grid import NO_DATES, NoCalendar, listed
+from .table import find, scores
+from .text import Hints
+
+_SUFFIXES = ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".dta"
+_UNOPENED = (
+    OSError,
+    EOFError,
+    KeyError,
+    RuntimeError,
+    SyntaxError,
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+)
 
 
 def read_series(
@@ -29,8 +41,11 @@ def read_series(
     missing: Any = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    start: str | int | pd.Period | None = None,
+    dates: Any = None,
+    repeats: str | None = None,
 ) -> pd.DataFrame:
-    r"""The series in a text file or an .xlsx workbook: floats on a time index, oldest first.
+    r"""The series in a text file, a workbook or a Stata file: floats on a time index, oldest first.
 
     Annual, quarterly and monthly data get a PeriodIndex. Whatever is skipped or assumed is printed.
     Where the file leaves something open, an error names the argument that settles it:
@@ -40,6 +55,9 @@ def read_series(
     missing   further marks for a missing value, as in ["n.r.", -1]
     sheet     the name of a sheet in a workbook, or of a file in a zip archive
     encoding  the file's code page, as in "cp1251"
+    start     the period of the first row, as in "1991Q2", for a file with no calendar dates
+    dates     the headings or numbers of the columns that hold the dates, as in ["year", "period"]
+    repeats   "mean", "sum", "first" or "last": what to make of several rows with one date
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -55,35 +73,71 @@ def read_series(
     if decimal is not None:
         choice(decimal, "decimal", [".", ","])
     marks = None if missing is None else [str(mark) for mark in np.ravel(np.array(missing, dtype=object))]
+    repeats = None if repeats is None else choice(repeats, "repeats", ["mean", "sum", "first", "last"])
+    first = None if start is None else undated.period(start)
+    if dates is not None:
+        given = np.ravel(np.array(dates, dtype=object))
+        dates = [name if isinstance(name, str) else whole(name, "Each column in dates", 1) for name in given]
     notes: list[str] = []
     try:
-        grid, separator, others = _opened(file, sheet, encoding, notes)
-    except (OSError, EOFError, KeyError, RuntimeError, SyntaxError, zipfile.BadZipFile, zlib.error) as error:
+        grid, separator, others = _opened(file, sheet, Hints(encoding, decimal), notes)
+    except _UNOPENED as error:
         raise ValueError(
             f"{file.name} cannot be opened ({error}). Close it in other programs, or download it again."
         ) from None
     try:
-        frame = _frame(find(grid, separator, notes), separator, dayfirst, decimal, marks, notes)
+        frame, more = _read(grid, separator, Settings(dayfirst, decimal, marks, repeats), dates, first)
     except ValueError as error:
-        raise ValueError(f"{error} {others}".strip()) from None
-    for note in filter(None, [others, *notes]):
+        raise ValueError(
+            " ".join([str(error), *notes * isinstance(error, NoCalendar), others]).strip()
+        ) from None
+    for note in filter(None, [others, *notes, *more]):
         print(note)
     return frame
 
 
-def _opened(
-    file: Path, sheet: str | None, encoding: str | None, notes: list[str]
-) -> tuple[pd.DataFrame, str, str]:
+def _opened(file: Path, sheet: str | None, hints: Hints, notes: list[str]) -> tuple[pd.DataFrame, str, str]:
     """The cells of the first sheet that has not far fewer dates than any other, and a word on the rest."""
     found, others = sheets(file), ""
-    if not found:
-        raise ValueError("The archive holds no .csv, .tsv or .txt file. Save the data as CSV or .xlsx.")
     if sheet is None and len(found) > 1:
-        counts = {name: max(chain([0], *scores(read([], encoding)[0]))) for name, read in found.items()}
+        counts = {name: max(chain([0], *scores(read([], hints)[0]))) for name, read in found.items()}
         sheet = next(name for name, count in counts.items() if count >= 0.8 * max(counts.values()))
         others = f"This is {sheet!r}. For {listed([name for name in found if name != sheet])}, use sheet=."
-    name = choice(next(iter(found)) if sheet is None else sheet, "sheet", found)
-    return *found[name](notes, encoding), others
+    name = choice(next(iter(found), "") if sheet is None else sheet, "sheet", found)
+    return *found[name](notes, hints), others
+
+
+def _read(
+    grid: pd.DataFrame, separator: str, settings: Settings, dates: list[Any] | None, start: pd.Period | None
+) -> tuple[pd.DataFrame, list[str]]:
+    """By the file's own dates, if it has any, and otherwise by counting its rows."""
+    if not grid.size:
+        raise ValueError("The file is empty. Download it again.")
+    notes: list[str] = []
+    tag = undated.declared(grid)
+    try:
+        if dates == [] or (tag is not None and dates is None):
+            raise NoCalendar(NO_DATES)
+        frame = frame_of(find(grid, separator, notes, dates), separator, settings, notes)
+    except NoCalendar:
+        if (start := tag if start is None else start) is None:
+            raise
+        notes = []
+        frame = frame_of(undated.counted(grid, separator, start, notes), separator, settings, notes)
+        return frame, [*notes, f"Counted the rows as {span(frame.index)}."]
+    guessed = [note for note in notes if "two-digit years" in note]
+    alike = start is not None and frame.index.dtype == pd.PeriodDtype(start.freq)
+    if start is not None and guessed and alike and frame.index[0].month == start.month:
+        frame.index += (
+            start.ordinal - frame.index[0].ordinal
+        )  # the years of 1-Jan to 3-Dec may be a mere count
+        notes.remove(guessed[0])
+    if start is not None and label(frame.index[0]) != label(start):
+        raise ValueError(
+            f"The file has dates of its own, {span(frame.index)}, and start is {start}. Leave start "
+            "out, or if those are not dates, add dates=[]."
+        )
+    return frame, notes
 
 
 def _existing(path: Any) -> Path:
@@ -93,100 +147,9 @@ def _existing(path: Any) -> Path:
         raise ValueError("This reads files, and not web addresses. Download the file, and give its name.")
     file = Path(os.path.expanduser(path))
     if not os.path.isfile(file):
-        near = sorted(
-            f.name for f in Path().iterdir() if f.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
-        )
+        near = sorted(f.name for f in Path().iterdir() if f.suffix.lower() in _SUFFIXES)
         raise ValueError(
             f"There is no file {str(path)!r:.200}. Put it in the notebook's folder, by dragging it into "
             f"JupyterLab's file list.{f' That folder has {listed(near)}.' if near else ''}"
         )
     return file
-
-
-def _frame(
-    table: Table,
-    separator: str,
-    dayfirst: bool | None,
-    decimal: str | None,
-    missing: list[str] | None,
-    notes: list[str],
-) -> pd.DataFrame:
-    cells, numbers = table.body.to_numpy(), table.body.columns
-    titles = columns.names(table.header, numbers)
-    numeric = columns.numeric(cells, titles, missing or [], 1 in numbers)
-    if not numeric:
-        raise ValueError(f"The file has dates, from {table.row(0)} on, but no series of numbers beside them.")
-    kind = table.stamps[0].kind
-    dates = moments(table.stamps, lambda i: f"The date {table.dates[i]!r} in {table.row(i)}", dayfirst, notes)
-    keys = columns.keys(cells, dates, numeric)
-    kept = columns.measured(cells, titles, [j for j in numeric if j not in keys] or numeric, keys)
-    # A table may have a row for each year, and a column for each month or quarter.
-    seasons = columns.seasons(titles, list(range(len(titles)))) if kind == "years" else {}
-    if list(seasons.values()) not in (ordered := sorted(seasons.values()), ordered[::-1]):
-        raise ValueError(ACROSS_YEARS)
-    kept = list(seasons) or kept
-    unused = sorted(set(range(len(titles))) - {*kept, *keys})
-    if left := [titles[j] for j in unused if any(cells[:, j]) or any(table.header[:, j])]:
-        notes.append(f"Left out, as holding no series: {listed(left)}.")
-
-    def where(i: int, j: int) -> str:
-        return f"{table.row(i).capitalize()}, {numbers.name} {numbers[kept[j]]} ({titles[kept[j]]:.40}),"
-
-    continental = re.match(r"\d\d?\.\d\d?\.", table.dates[0])
-    usual = "." if separator in (",", *SPACES) and not continental else None
-    values = floats(cells[:, kept], where, decimal, usual, set(missing or []), notes)
-    if missing is None:
-        values = without_codes(values, table.remarks, notes)
-    else:
-        values[np.isin(values, pd.to_numeric(missing, errors="coerce"))] = np.nan
-    names, rows = columns.names(table.header[:, kept], numbers[kept]), np.arange(len(cells))
-    if seasons:
-        months = np.array(list(seasons.values())) - 1
-        dates = starts(dates.to_period("M").repeat(len(kept)) + np.tile(months, len(rows)))
-        values, names, rows, kind = values.reshape(-1, 1), ["value"], rows.repeat(len(kept)), "months"
-
-    index = periods(dates, kind)
-    group = pd.MultiIndex.from_arrays([index, *(cells[rows, j] for j in keys)])
-    if not group.is_unique:
-        second = int(group.duplicated().argmax())
-        first = int(group.isin([group[second]]).argmax())
-        raise ValueError(
-            f"The date {label(index[second])} comes twice, in {table.row(rows[first])} and "
-            f"{table.row(rows[second])}. Delete one of them. If they belong to different series, add a "
-            "column with the series' names."
-        )
-    frame = pd.DataFrame(values, index, names)
-    if keys:
-        series = pd.Index([" ".join(row) for row in cells[rows][:, keys]])
-        frame = _side_by_side(frame, series)
-        notes.append(f"Made a column for each value of {listed([titles[j] for j in keys])}.")
-    frame = frame.sort_index()
-    if seasons:  # the months of this year that are still to come
-        frame = frame.loc[: frame.last_valid_index()]
-    return _completed(frame, notes)
-
-
-def _side_by_side(frame: pd.DataFrame, series: pd.Index) -> pd.DataFrame:
-    within(
-        frame.index.nunique() * series.nunique() * frame.shape[1],
-        MAX_CELLS,
-        "cells, with a column for each series",
-    )
-    wide = frame.set_index(series, append=True).unstack()
-    return wide.set_axis([f"{key} {name}" if frame.shape[1] > 1 else key for name, key in wide], axis=1)
-
-
-def _completed(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Put back skipped periods, so that a lag is always one period, and say where values are missing."""
-    index = frame.index
-    if isinstance(index, pd.PeriodIndex) and 1 in np.diff(index.asi8):
-        full = pd.period_range(index[0], index[-1])
-        within(len(full) * frame.shape[1], MAX_CELLS, "cells, with a row for each period")
-        frame = frame.reindex(full)
-    known = frame.notna()
-    gaps = (~known & known.cummax() & known[::-1].cummax()[::-1]).to_numpy()
-    if gaps.any():
-        i, j = np.argwhere(gaps)[0]
-        count = "1 value is missing," if gaps.sum() == 1 else f"{gaps.sum():,} values are missing, the first"
-        notes.append(f"{count} in {frame.columns[j]!r:.50} at {label(frame.index[i])}.")
-    return frame.rename_axis("date")

@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import coursekit as ck
 from tests.helpers.notebooks import CHAPTERS, run
+from tests.helpers.reading import holds
 
 NAN = np.nan
 MONTHS, QUARTERS = "2023-11 2023-12 2024-01", "2023Q3 2023Q4 2024Q1"
@@ -22,32 +23,6 @@ YEARS, DAYS = "2021 2022 2023", "2024-02-12 2024-02-13 2024-02-15"
 NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 TWO_YEARS = " ".join(pd.period_range("2022-01", "2023-12", freq="M").astype(str))
 reusing_a_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        """Read text in which " / " ends a line, or bytes, or a workbook's rows by sheet."""
-        path = tmp_path / "data"
-        if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            book.remove(book.active)
-            for title, rows in content.items():
-                sheet = book.create_sheet(title)
-                for row in rows:
-                    sheet.append(row)
-            book.save(path)
-        else:
-            path.write_bytes(content if isinstance(content, bytes) else content.replace(" / ", "\n").encode())
-        return ck.read_series(path, **options)
-
-    return read
-
-
-def holds(frame, dates, columns):
-    assert " ".join(frame.index.astype(str)) == dates and list(frame) == list(columns)
-    assert isinstance(frame.index, pd.PeriodIndex if len(dates.split()[0]) < 10 else pd.DatetimeIndex)
-    assert_array_equal(frame.to_numpy(), np.array(list(columns.values()), float).T, strict=True)
 
 
 @pytest.mark.parametrize(
@@ -330,14 +305,22 @@ PIECES = [
     "x",
     "",
     '"',
+    "#",
+    "NA",
+    "2019-20",
+    "12:30",
 ]
 
 
 @settings(reusing_a_folder, max_examples=400)
-@given(st.lists(st.lists(st.sampled_from(PIECES), max_size=5), max_size=7), st.sampled_from(",; "))
-def test_any_jumble_is_read_or_refused_in_words(read, rows, separator):
+@given(
+    st.lists(st.lists(st.sampled_from(PIECES), max_size=5), max_size=7),
+    st.sampled_from(",; \t"),
+    st.sampled_from([{}, {}, {"start": "1991Q2"}, {"dates": [1, 2]}, {"repeats": "mean"}]),
+)
+def test_any_jumble_is_read_or_refused_in_words(read, rows, separator, options):
     try:
-        frame = read("\n".join(separator.join(row) for row in rows))
+        frame = read("\n".join(separator.join(row) for row in rows), **options)
     except ValueError as error:
         assert re.search(r"^(The|Row|Column|No dates) ", str(error)) and str(error).endswith(".")
     else:

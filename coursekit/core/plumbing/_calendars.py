@@ -114,6 +114,7 @@ class Working(Even):
         seen, due = (np.bincount(_weekday(d), minlength=7) for d in (days, every))
         self.week = (4 * seen > due) | (due < 2)
         self.week[5:] &= seen[5:].any() or due[5:].sum() < 2
+        self.week[5:] &= (due[5:] < 10) | (seen[5:] > 0.75 * seen[:5].mean())  # quotes on some weekends only
         seen = np.bincount(self._slots(times)[1], minlength=DAY // step)
         self.hours = (4 * seen > len(days)) | (times[-1] - times[0] < 2 * DAY)
         self.closes = not (self.week.all() and self.hours.all())

@@ -105,7 +105,7 @@ def _from_text(text: pd.Index, name: str, dayfirst: bool | None) -> pd.Index | N
 def direction(labels: pd.Index) -> int:
     """1 if the numbers in labels such as "week 3 of 2020" can be read as rising, −1 if only as falling."""
     numbers = [tuple(map(int, re.findall("[0-9]{1,15}", str(label)))) for label in labels]
-    if len(set(map(len, numbers))) > 1 or not 0 < len(numbers[0]) <= 4:
+    if len(set(map(len, numbers))) != 1 or not 0 < len(numbers[0]) <= 4:
         return 0
     signs = []
     for order in permutations(range(len(numbers[0]))):

@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 LANGUAGES = "en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "pl", "tr", "ru"
 _ISO = re.compile(r"((?:19|20)\d\d)-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(?:[ T](\d\d):(\d\d):(\d\d))?")
-_CLOCK = r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
-_FOOTNOTE = r" ?(\[\w+\]|\([\w. ]{1,12}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$"
+_CLOCK = (
+    r"(\d\d?)(?::|\.(?=\d\d\.\d\d$))(\d\d)(?:[:.](\d\d(?:\.\d+)?))?"
+    r" ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
+)
+_FOOTNOTE = r" ?(\[[\w, ]{1,16}\]|\([\w. ]{1,12}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$"
 _WORDS = dict.fromkeys(["q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "kwartaal", "k"], "Q")
 _WORDS |= {"m": "m", "mm": "m", "w": "W", "week": "W", "kw": "W", "h": "H", "s": "H"}
 _WORDS |= dict.fromkeys(
@@ -90,7 +93,7 @@ def stamp(text: str) -> Stamp | None:
         year, month, day, h, m, s = map(int, usual.groups("0"))
         return Stamp("days", year, month, day, seconds=3600 * h + 60 * m + s)
     text, seconds, zone = text.lower().strip("'=\""), 0.0, math.nan
-    if ":" in text and (clock := re.search(f"[t ]{_CLOCK}$", text)):
+    if (":" in text or len(text) > 16) and (clock := re.search(f"[t ]{_CLOCK}$", text)):
         hour, minute, second, noon, zone_hours, zone_minutes = clock.groups("")
         hours = int(hour) % 12 + 12 * (noon == "pm") if noon else int(hour)
         seconds = 3600 * hours + 60 * int(minute) + float(second or 0)

@@ -6,6 +6,7 @@ from datetime import timedelta, timezone
 import numpy as np
 import pandas as pd
 
+from ._calendars import Monthly, of_times
 from ._inputs import Array
 from ._spelling import Stamp
 
@@ -126,14 +127,11 @@ def _day_is_first(
 
 def periods(dates: pd.DatetimeIndex, kind: str = "days") -> pd.Index:
     """Years, quarters or months, if that is what the dates mark. Otherwise the dates themselves."""
-    distinct = dates.unique().sort_values()
-    steps = np.diff(12 * distinct.year + distinct.month)
-    if not len(steps):
+    if len(distinct := dates.unique().sort_values()) < 2:
         return dates if kind == "days" else dates.to_period(kind[0].upper())
-    step = np.gcd.reduce(steps)
-    day, left = distinct.day, distinct.days_in_month - distinct.day
-    same_day = np.ptp(day) == 0 or day.max() <= 5 or left.max() <= 4  # or the first or last working day
-    if steps.min() == 0 or not (same_day or (len(steps) > 5 and np.mean(steps == step) > 0.9)):
+    rule = of_times(distinct.to_numpy())
+    if kind != "years" and not (isinstance(rule, Monthly) and (rule.fits.all() or len(distinct) > 6)):
         return dates
-    frequency = "Y" if step == 12 or kind == "years" else {1: "M", 3: "Q"}.get(step)
-    return dates.to_period(frequency) if frequency else dates
+    frequency = "Y" if kind == "years" else {1: "M", 3: "Q", 12: "Y"}.get(rule.step)
+    periods = dates.to_period(frequency) if frequency else dates
+    return periods if periods.nunique() == len(distinct) else dates
