@@ -21,19 +21,32 @@ def without_codes(values: Array, remarks: str, notes: list[str]) -> Array:
     return values
 
 
+def _far_out(distinct: Array, counts: Array) -> Array:
+    """Those of the first few values that look like codes. `distinct` is sorted, either way."""
+    for k in range(1, min(4, len(distinct) - 1)):
+        codes, others = distinct[:k], distinct[k:]
+        distance, spread = abs(codes[-1] - others[0]), np.ptp(others)
+        digits = [f"{abs(code):.12g}".replace(".", "") for code in codes]
+        repeated = all(n > 1 or d.startswith("999") for n, d in zip(counts, digits, strict=False))
+        negative = codes.max() < 0 <= others.min() and distance > 3 * spread / len(others)
+        rounded = all(
+            re.fullmatch(r"0|\d00+|(\d)\1+", d) or code == round(code) < 0
+            for code, d in zip(codes, digits, strict=True)
+        )
+        if repeated and (
+            distance > 10 * spread or (len(others) > 2 and rounded and (distance > spread or negative))
+        ):
+            return codes
+    return distinct[:0]
+
+
 def suspects(values: Array, names: list[str], notes: list[str]) -> None:
-    """Point out a round number that keeps coming, far from all the others. It may be real, so it stays."""
+    """Point out a number that keeps coming, far from all the others. It may be real, so it stays."""
     found: dict[float, list[str]] = {}
     for name, column in zip(names, values.T, strict=True):
         distinct, counts = np.unique(column[~np.isnan(column)], return_counts=True)
-        for end, others in ((0, distinct[1:]), (-1, distinct[:-1])) if len(distinct) > 3 else ():
-            code, spread = distinct[end], np.ptp(others)
-            distance, digits = abs(code - others[end]), f"{abs(code):.12g}".replace(".", "")
-            alike = len(digits) > 1 and len(set(digits)) == 1
-            is_round = alike or (code == round(code) and (code <= 0 or bool(re.fullmatch(r"\d00+", digits))))
-            far = distance > spread or (code < 0 <= others[0] and distance > 3 * spread / len(others))
-            if far and is_round and (counts[end] > 1 or digits.startswith("999")):
-                found.setdefault(float(code), []).append(name)
+        for code in [*_far_out(distinct, counts), *_far_out(distinct[::-1], counts[::-1])]:
+            found.setdefault(float(code), []).append(name)
     for code, columns in list(found.items())[:3]:
         notes.append(
             f"The value {code:.12g} in {listed(columns)} is far from all the others. If it marks a missing "

@@ -12,6 +12,9 @@ from ..core.plumbing._spelling import stamp
 from .axis import heading, score
 from .numbers import mostly_numbers
 
+COUNTER = re.compile(r"series \d+|unnamed.*|index|obs|no\.?|#|t|id|row\w*|time|period")
+_LARGEST = {"quarter": 4, "month": 12, "week": 53, "day": 31, "hour": 24, "period": 12}
+
 
 def names(levels: Array, numbers: Collection[int]) -> list[str]:
     """A different name for each column, from as few rows of headings as will do."""
@@ -58,19 +61,20 @@ def numeric(cells: Array, titles: list[str], missing: Collection[str]) -> list[i
     found = [j for j, column in enumerate(cells.T) if mostly_numbers(column, missing)]
 
     def dates(j: int) -> bool:
-        named = heading(titles[j]) not in ("", "minute", "second") and len(titles[j]) > 2
-        return named and (score(cells[:, j]) > 0 or "".join(cells[:, j]).isdigit())
+        part, column = heading(titles[j]), cells[:, j]
+        if not part or len(titles[j]) <= 2:
+            return False
+        small = all(
+            re.fullmatch(r"\d{0,3}", cell) and int(cell or 0) <= _LARGEST.get(part, -1) for cell in column
+        )
+        return small or score(column) > 0
 
     return [j for j in found if not dates(j)] or found
 
 
 def counts_rows(column: Array, title: str) -> bool:
-    unnamed = re.fullmatch(r"series \d+|unnamed.*|index|obs|no\.?|#|t|id|row\w*", title.lower())
-    return (
-        bool(unnamed)
-        and all(map(str.isdecimal, column))
-        and len(set(np.sign(np.diff(column.astype(float))))) == 1
-    )
+    whole = COUNTER.fullmatch(title.lower()) and all(map(str.isdecimal, column))
+    return bool(whole) and len(set(np.sign(np.diff(column.astype(float))))) == 1
 
 
 def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool:
@@ -88,6 +92,12 @@ def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool
         since_1970 = days + dates[0].toordinal() - 719_163
         if min(np.abs(count - since_1970).max() for count in (x - 25_569, x / 86_400, x / 86_400_000)) < 1.01:
             return True  # as a spreadsheet or Unix counts them
+    if (
+        heading(title)
+        and len(np.unique(x)) == len(dates.unique()) > 2
+        and np.all(np.isin(np.diff(x), (0, 1)))
+    ):
+        return True  # a count of the periods
     if title.startswith("series ") and np.all(x == 1) and np.all(dates.day == 1):
         return True
     cycles = [

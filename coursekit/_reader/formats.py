@@ -20,37 +20,43 @@ from .numbers import Stored
 from .text import Hints, split
 
 Opener: TypeAlias = Callable[[list[str], Hints], Grid]
+SUFFIXES = ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".dta"
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
 _IN_R = (
     "This is a file of R's. In R, run this line, and then read data.csv:  x <- {}; "
-    'write.csv(if (is.ts(x)) data.frame(date = c(time(x)), x) else as.data.frame(x), "data.csv")'
+    "write.csv(if (is.ts(x) && frequency(x) %in% c(1, 4, 12)) data.frame(date = c(time(x)), x) "
+    'else as.data.frame(x), "data.csv")'
 )
 _IN_GRETL = (
     "This is a file of gretl's. Open it in gretl, run this line, and then read data.csv, which it writes to "
     'its working directory:  store "data.csv"'
 )
+_DAY_ZERO = re.compile(r"(?:1899-12-3[01]|1900-01-01) ?(.*)")
 _DAMAGED = "The file is damaged or has a password. Download it again, or open it and save it as .xlsx."
 
 
 def sheets(path: Path) -> dict[str, Opener]:
     """A way to open each sheet of a workbook, each file in a zip archive, or the one table."""
     within(path.stat().st_size, MAX_BYTES, "bytes")
-    data = path.read_bytes()
-    for mark, unpack in _PACKED.items():
+    return _tables(path.name, path.read_bytes(), outermost=True)
+
+
+def _tables(name: str, data: bytes, outermost: bool = False) -> dict[str, Opener]:
+    for mark, unpack in _PACKED.items() if outermost else ():
         if data.startswith(mark):
             data = unpack(io.BytesIO(data)).read(MAX_BYTES + 1)
             within(len(data), MAX_BYTES, "bytes when unpacked")
     if re.match(rb"RD[XAB][23]\r?\n|X\n\x00\x00\x00[\x02\x03]", data):
         load = 'readRDS("{}")' if data.startswith(b"X") else 'get(load("{}")[1])'
-        raise ValueError(_IN_R.format(load.format(path.name)))
-    if b"<gretldata" in data[:500] or path.suffix.lower() == ".gdtb":
+        raise ValueError(_IN_R.format(load.format(name)))
+    if b"<gretldata" in data[:500] or name.lower().endswith(".gdtb"):
         raise ValueError(_IN_GRETL)
     if re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", data):
-        return {path.name: partial(_stata, data)}
+        return {name: partial(_stata, data)}
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return _other_workbook(data)
     if not data.startswith(b"PK\x03\x04"):
-        return {path.name: partial(split, data)}
+        return {name: partial(split, data)}
     archive = zipfile.ZipFile(io.BytesIO(data))
     files = sorted(archive.infolist(), key=lambda file: -file.file_size)
     within(sum(file.file_size for file in files), MAX_BYTES, "bytes when unpacked")
@@ -58,10 +64,16 @@ def sheets(path: Path) -> dict[str, Opener]:
         return _workbook(data)
     if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
         return _other_workbook(data)
-    texts = [f for f in files if f.filename.lower().endswith((".csv", ".tsv", ".txt", ".dat"))]
-    if not texts:
-        raise ValueError("The archive holds no .csv, .tsv or .txt file. Unpack it, and read the file in it.")
-    return {file.filename: partial(split, archive.read(file)) for file in texts}
+    found = {}
+    for file in files if outermost else []:
+        if file.filename.lower().endswith(SUFFIXES) and not file.filename.startswith("__MACOSX"):
+            for sheet, opener in _tables(file.filename, archive.read(file)).items():
+                found[sheet if sheet == file.filename else f"{file.filename}/{sheet}"] = opener
+    if not found:
+        raise ValueError(
+            "The archive holds no table in text, no workbook and no Stata file. Save the data as CSV."
+        )
+    return found
 
 
 def _workbook(data: bytes) -> dict[str, Opener]:
@@ -110,13 +122,19 @@ def _stata(data: bytes, notes: list[str], hints: Hints) -> Grid:
         raise ValueError(_DAMAGED) from None
     for name in frame.select_dtypes("float32"):  # 10.59, and not 10.59000015
         frame[name] = frame[name].to_numpy().astype(str).astype(float)
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy()
+    cells = frame.astype(object).where(frame.notna(), "NA").to_numpy()
     return _sheet(lambda: [frame.columns, *cells], notes, hints)
 
 
 def _sheet(rows: Callable[[], Iterable[Iterable[Any]]], notes: list[str], hints: Hints) -> Grid:
     with warnings.catch_warnings(action="ignore"):
         grid = grid_of((n, list(map(_written, row))) for n, row in enumerate(rows(), 1))
+    for j, column in grid.items():  # times of day, each on the day from which spreadsheets count
+        times = [found and (found[1] or "00:00:00") for found in map(_DAY_ZERO.fullmatch, column)]
+        if 2 * sum(map(bool, times)) > len(column) and len(set(times)) > 2:
+            grid[j] = pd.Series(
+                [time or cell for time, cell in zip(times, column, strict=True)], grid.index, object
+            )
     if grid.shape[1] == 1 and not any(isinstance(cell, Stored) for cell in grid[1]):
         # A text file that was opened with the wrong separator, and saved.
         return split("\n".join(grid[1]).encode(), notes, hints._replace(encoding="utf-8"))

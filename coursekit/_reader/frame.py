@@ -11,10 +11,10 @@ from ..core.plumbing._inputs import Array
 from ..core.plumbing._order import clock_advice
 from ..core.plumbing._written import moments, periods, starts
 from . import columns
-from .axis import ACROSS_YEARS
 from .codes import suspects, without_codes
 from .grid import MAX_CELLS, SPACES, NoCalendar, listed, within
 from .numbers import floats
+from .parts import ACROSS_YEARS
 from .table import Table
 
 
@@ -71,6 +71,10 @@ def frame_of(table: Table, separator: str, settings: Settings, notes: list[str])
                 " If those are months or quarters, name the year's column and theirs, as in dates=[1, 2]."
             )
     frame = (frame if keys else frame.droplevel(1)).sort_index()
+    if yearly and len(kept) == 12 and not seasons and not len(table.header):
+        notes.append(
+            "If each row holds the twelve months of a year, head the columns Jan to Dec in the file."
+        )
     if seasons:  # the months of this year that are still to come
         frame = frame.loc[: frame.last_valid_index()]
     if settings.missing != []:

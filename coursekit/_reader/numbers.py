@@ -12,14 +12,16 @@ from .grid import listed
 _NOTE = r"\s*[*†‡¹²³⁴#@]+|\s*[(\[](?:[A-Za-z]{1,3}\d?|(?:[Nn]ote )?\d\d?)[)\]]|\s\d[/)]"
 _FLAG = rf"(?:{_NOTE})+|\s(?!bn)[bcdefnprsuvz]{{1,3}}|\s?[AEPRFepr]"
 _MISSING = re.compile(
-    r"'?(?:[$€£]? ?[-–—−.…·:?*_/x]*(?: [a-z]{1,3})?|#(?:n/?[av]|div/0|value|ref|num|wert).*"
+    r"'?(?:[$€£]? ?[-–—−.…·:?*_/x]*(?: [a-z]{1,3})?|#(?:n/?[av]|div/0|value|ref|nu[ml]|wert).*"
+    r"|\([-–—.*]+\)|\\N"
     rf"|\(?(?:n[./]?[adc]\.?|nan|null|none|nil|missing|k\.a\.|<na>)\)?)(?:{_NOTE})*",
     re.IGNORECASE,
 )
 _MISSING_IN_WORDS = re.compile(  # these are reported, since they may mean more than "missing"
     r"[(\[]?(?:(?:data )?(?:not?|non|nicht)[ -](?:yet )?[a-zéü]+(?: [a-z]+){0,2}\.?"
     r"|un(?:available|known|reported)|withheld|suppressed|confidential|discontinued|(?:bank )?holiday|closed"
-    r"|keine (?:daten|angaben?)|sin datos|n\.? ?/?[abdemprsv]\.?|[sk][./] ?[ado]\.?|nat"
+    r"|keine? [a-z ]+|sin datos|missing [a-z]+|n\.y\.a\.|\d/"
+    r"|n\.? ?/?[abdemprsv]\.?|[sk][./] ?[ado]\.?|nat"
     rf"|\.*[cdfmsuwz]|\.[a-z])[)\]]?(?:{_NOTE})*",
     re.IGNORECASE,
 )
@@ -145,6 +147,13 @@ def floats(
                 )
     if dropped := sorted({sign for r in read.values() if r and r.dropped for sign in r.dropped.split()}):
         notes.append(f"Kept the numbers as written, without these signs and flags: {' '.join(dropped[:12])}")
+    if (
+        len(bracketed := [cell for cell in read if cell[:1] == "(" and read[cell]]) == 1
+        and len(bracketed[0]) == 3
+    ):
+        notes.append(
+            f"Read {bracketed[0]} as a negative number. If it is a footnote, add missing={bracketed}."
+        )
     words = [c for c, r in read.items() if not r and is_missing(c) and not _MISSING.fullmatch(c)]
     if words:
         notes.append(f"Took {listed(sorted(words))} to mark a missing value.")

@@ -7,11 +7,13 @@ import pandas as pd
 
 from ..core.plumbing._inputs import Array
 from ..core.plumbing._spelling import stamp
+from .columns import seasons
 from .grid import NO_DATES, SPACES, SPILLED, NoCalendar
 from .numbers import has_numbers, is_missing, is_number
 
 SUMMARY = re.compile(
-    r"\b(total|sum|summe|average|avg|mean|annual|footnotes?|flags?|m13|q0?5)\b|^#|^\d{4}13$", re.IGNORECASE
+    r"\b(total|sum|summe|average|avg|mean|annual|change|growth|footnotes?|flags?|m13|q0?5)\b|^#|^\d{4}13$",
+    re.IGNORECASE,
 )
 
 
@@ -31,11 +33,17 @@ def _is_jammed(row: Array, example: str) -> bool:
     return bool(found and like and found.kind == like.kind) and _only_numbers(words[k:])
 
 
+def _numbers_the_columns(row: Array) -> bool:
+    written = [cell.strip("()-") for cell in row if cell]
+    return written == [str(j + 1) for j in range(len(written))]
+
+
 def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: list[int]) -> None:
     """`rows` are those of the table, and `rest` has the cells of the grid without the `dates`."""
     cells, name, first, last = grid.to_numpy(), grid.index.name, rows[0], rows[-1]
     others = np.setdiff1d(np.arange(len(cells)), rows)
     undated = [i for i in others if any(cells[i]) and not stamp(dates[i]) and not SUMMARY.search(dates[i])]
+    undated = [i for i in undated if i > first or not _numbers_the_columns(cells[i])]
     if len(rows) < 6:  # perhaps the dates in a note
         bare = sum(_only_numbers(cells[i]) and not first < i < last for i in undated)
         if bare > len(rows) or (len(rows) < 3 and len(undated) > 20):
@@ -51,8 +59,11 @@ def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: list[
         misspelt = _form(dates[i]) in (_form(dates[first]), _form(dates[last])) or re.fullmatch(
             year, dates[i]
         )
+        remarked = name == "row" and stamp(dates[i].partition(" ")[0])
         run = name == "row" and {i, i + 1 if i > last else i - 1} <= wordless and _only_numbers(rest[i])
-        if has_numbers(rest[i]) and (first < i < last or (i in (first - 1, last + 1) and (misspelt or run))):
+        if has_numbers(rest[i]) and (
+            first < i < last or (i in (first - 1, last + 1) and (misspelt or remarked or run))
+        ):
             what = f"{dates[i]!r:.60}, which is not a date" if dates[i] else "numbers but no date"
             raise ValueError(
                 f"{name.title()} {grid.index[i]} has {what}. Correct it in the file, or delete it."
@@ -68,8 +79,17 @@ def require_alignment(header: Array, body: pd.DataFrame, at: int, separator: str
     """Refuse rows whose cells have slipped out of their columns."""
     filled = body.to_numpy() != ""
     widths = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
+    usual = np.bincount(widths).argmax()
+    if separator in SPACES:  # a remark may follow the numbers, and this year may lack its last months
+        widths[
+            [
+                width > usual and not has_numbers(row[usual:]) and is_number(row[usual - 1])
+                for width, row in zip(widths, body.to_numpy(), strict=True)
+            ]
+        ] = usual
+        widths[-1] = max(widths[-1], usual) if len(header) and seasons(list(header[0])) else widths[-1]
     if separator in SPACES and np.ptp(widths):
-        odd = body.index[(widths != np.bincount(widths).argmax()).argmax()]
+        odd = body.index[(widths != usual).argmax()]
         raise ValueError(
             f"Row {odd} has more or fewer cells than the others, and spaces do not show which is which. "
             "Write NA for a missing value, or save the file as CSV."

@@ -14,13 +14,12 @@ import pandas as pd
 from ..core.plumbing._dates import label, span
 from ..core.plumbing._inputs import choice, flag, shown, whole
 from . import undated
-from .formats import sheets
+from .formats import SUFFIXES, sheets
 from .frame import Settings, frame_of
 from .grid import NO_DATES, NoCalendar, listed
 from .table import find, scores
 from .text import Hints
 
-_SUFFIXES = ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".dta"
 _UNOPENED = (
     OSError,
     EOFError,
@@ -88,9 +87,8 @@ def read_series(
     try:
         frame, more = _read(grid, separator, Settings(dayfirst, decimal, marks, repeats), dates, first)
     except ValueError as error:
-        raise ValueError(
-            " ".join([str(error), *notes * isinstance(error, NoCalendar), others]).strip()
-        ) from None
+        hints = notes if isinstance(error, NoCalendar) else []  # a wrong encoding may hide the dates
+        raise ValueError(" ".join([str(error), *hints, others]).strip()) from None
     for note in filter(None, [others, *notes, *more]):
         print(note)
     return frame
@@ -114,9 +112,9 @@ def _read(
     if not grid.size:
         raise ValueError("The file is empty. Download it again.")
     notes: list[str] = []
-    tag = undated.declared(grid)
+    tagged, tag = undated.declared(grid)
     try:
-        if dates == [] or (tag is not None and dates is None):
+        if dates == [] or (tagged and dates is None):
             raise NoCalendar(NO_DATES)
         frame = frame_of(find(grid, separator, notes, dates), separator, settings, notes)
     except NoCalendar:
@@ -124,7 +122,10 @@ def _read(
             raise
         notes = []
         frame = frame_of(undated.counted(grid, separator, start, notes), separator, settings, notes)
-        return frame, [*notes, f"Counted the rows as {span(frame.index)}."]
+        return frame, [
+            *notes,
+            f"Counted the rows as {span(frame.index)}{', day by day' if start.freqstr == 'D' else ''}.",
+        ]
     guessed = [note for note in notes if "two-digit years" in note]
     alike = start is not None and frame.index.dtype == pd.PeriodDtype(start.freq)
     if start is not None and guessed and alike and frame.index[0].month == start.month:
@@ -147,7 +148,7 @@ def _existing(path: Any) -> Path:
         raise ValueError("This reads files, and not web addresses. Download the file, and give its name.")
     file = Path(os.path.expanduser(path))
     if not os.path.isfile(file):
-        near = sorted(f.name for f in Path().iterdir() if f.suffix.lower() in _SUFFIXES)
+        near = sorted(f.name for f in Path().iterdir() if f.suffix.lower() in SUFFIXES)
         raise ValueError(
             f"There is no file {str(path)!r:.200}. Put it in the notebook's folder, by dragging it into "
             f"JupyterLab's file list.{f' That folder has {listed(near)}.' if near else ''}"

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..core.plumbing._inputs import Array
 from ..core.plumbing._spelling import Stamp, stamp
-from .axis import FISCAL, agree, heading, joined, score, spelled, within_year
+from .axis import FISCAL, agree, heading, score, within_year
 from .grid import NO_DATES, NoCalendar, skip
 from .numbers import has_numbers, is_number
+from .parts import joined, spelled
 from .rows import require_alignment, require_dates
 
 
@@ -32,7 +33,8 @@ class Table:
 def scores(grid: pd.DataFrame) -> tuple[list[int], list[int]]:
     """How many dates each of the first columns holds, and each of the first rows."""
     cells = grid.to_numpy()
-    return [score(column) for column in cells.T[:200]], [score(row) for row in cells[:200]]
+    down = [score(column) if j < 200 or heading(column[0]) else 0 for j, column in enumerate(cells.T)]
+    return down, [score(row) for row in cells[:200]]
 
 
 def _upright(grid: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, int, str]:
@@ -79,18 +81,19 @@ def _alike(rest: Array, stamps: list[Stamp | None]) -> list[Stamp | None]:
     if kind == "days" or "days" not in kinds or (kind != "months" and kinds[kind] < 2):
         return stamps
     months = {"years": 12, "quarters": 3, "months": 1}[kind]
+
+    def is_edge(s: Stamp) -> bool:
+        """The end of June is no year, but it may be a quarter."""
+        return kind != "years" or (s.month, s.day) in ((1, 1), (12, 31))
+
     turned = [
         Stamp(kind, s.year, s.month - (s.month - 1) % months)
-        if s and s.kind == "days" and any(rest[i])
+        if s and s.kind == "days" and any(row) and is_edge(s)
         else s
-        for i, s in enumerate(stamps)
+        for row, s in zip(rest, stamps, strict=True)
     ]
     periods = [s[:3] for s in turned if s and s.kind == kind]
     return turned if len(set(periods)) == len(periods) else stamps
-
-
-def _filled(rest: Array, dates: list[str], i: int) -> int:
-    return sum(map(bool, rest[i])) + bool(dates[i])
 
 
 def _dated_rows(rest: Array, dates: list[str], stamps: list[Stamp | None]) -> list[int]:
@@ -104,7 +107,7 @@ def _dated_rows(rest: Array, dates: list[str], stamps: list[Stamp | None]) -> li
         if headings:
             top = _header(rest, tables[-1][0], stamps)
             same = any((rest[k] == rest[headings[-1]]).all() for k in top)
-            full = bool(top) and _filled(rest, dates, headings[-1]) >= _filled(rest, dates, top[-1])
+            full = bool(top) and (dates[headings[-1]] == dates[top[-1]] or bool(heading(dates[headings[-1]])))
             spaced = not all(any(rest[k]) for k in between)
             if dates[i] in seen or not top or (full and not same and (spaced or all(rest[headings[-1]]))):
                 tables.append([])
@@ -168,7 +171,7 @@ def find(
 
     # Names come from the row that heads the dates too, or else from the fullest row of words.
     titled = [i for i in range(min(first, 50)) if cells[i, 0].lower() in ("title", "name") and any(rest[i])]
-    top = list(dict.fromkeys(titled + top))
+    top = [i for i in dict.fromkeys(titled + top) if cells[i, 0][:1] != "#" or any(cells[i, 1:])]
     top.sort(
         key=lambda i: (
             not heading(cells[i, at]) or any(map(stamp, rest[i, :3])),

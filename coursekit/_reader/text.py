@@ -66,8 +66,8 @@ def _marked(lines: list[str]) -> list[str]:
     inside = False
     for i, line in enumerate(lines):
         inside = inside or line.lstrip().startswith("/*")
-        if inside or (line.startswith("<") and stamp(line.strip("<> \t\n"))):
-            lines[i] = "## " + line.replace('"', "'")
+        if inside or re.fullmatch(r"\s*<.*\d{4}.*>\s*", line):
+            lines[i] = "## " + line.lstrip(" \t").replace('"', "'")
         inside = inside and "*/" not in line
     return lines
 
@@ -128,9 +128,8 @@ def _defects(lines: list[str], data: list[int], separator: str) -> tuple[int, in
         return separator != "\t" and (len(row) != width or not _is_data(row))  # a tab can leave a cell empty
 
     names, first = (len("\t".join(rows[i]).rstrip().split("\t")) for i in (max(data[0] - 1, 0), data[0]))
-    row_names = 1 < names == first - 1 and not heading(lines[max(data[0] - 1, 0)].split()[0])
-    fits = names == first or row_names or (separator == "\t" and names > first)
-    return sum(is_odd(rows[i]) for i in data), not fits
+    exact = names == first or (separator == "\t" and names > first)
+    return sum(is_odd(rows[i]) for i in data), 0 if exact else 1 if 1 < names == first - 1 else 2
 
 
 def _lined_up(rows: Iterator[Row], lines: list[str], separator: str) -> Iterator[Row]:

@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array, shown
-from ..core.plumbing._labels import direction
 from ..core.plumbing._spelling import stamp
 from ..core.plumbing._written import starts
 from . import columns
+from .axis import FISCAL, within_year
+from .counters import in_order
 from .grid import skip
 from .numbers import is_missing, is_number, mostly_numbers
 from .rows import SUMMARY, require_alignment
 from .table import Table
+
+_SLIP = r"-?(\w?\d*[.,]\d+\w?|\d+[.,]\w\d*)"
 
 
 def period(start: Any) -> pd.Period:
@@ -31,71 +34,89 @@ def period(start: Any) -> pd.Period:
     )
 
 
-def declared(grid: pd.DataFrame) -> pd.Period | None:
-    """The first period, where the file has a tag such as <1991 Q2> or <1960 M1>, as JMulTi writes."""
-    tags = (re.fullmatch(r"## <(.*)>", cell) for cell in grid.iloc[:200, 0])
-    return next((period(tag[1]) for tag in tags if tag and stamp(tag[1])), None)
+def declared(grid: pd.DataFrame) -> tuple[bool, pd.Period | None]:
+    """Whether the file has a tag such as JMulTi's <1991 Q2>, and the first period if that is plain."""
+    tags = [cell[4:-1].strip() for cell in grid.iloc[:200, 0] if re.fullmatch(r"## <.*\d{4}.*>", cell)]
+    plain = tags and re.fullmatch(r"\d{4}( ?[QM]\d\d?)?", tags[0], re.IGNORECASE) and stamp(tags[0])
+    return bool(tags), period(tags[0]) if plain else None
 
 
-def _extent(cells: Array) -> tuple[int, int, list[int]]:
-    """The first and last rows of data, and the columns of numbers."""
+def _is_heading(row: Array, below: Array) -> bool:
+    """Whether a first row of numbers names its columns, as 3M and 6M do, or 0 and 1 beside an empty cell."""
+    if not row[0] and all(below[:, 0]):
+        return all(map(str.isdecimal, row[1:]))
+    if all(re.fullmatch(r"\d+ ?[A-Za-z]+", cell) for cell in row):
+        return not any(re.search("[A-Za-z]", cell) for cell in below[:20].flat)
+    rising = len(row) > 2 and all(map(str.isdecimal, row)) and np.all(np.diff(row.astype(float)) > 0)
+    return bool(rising and np.mean([not cell.isdecimal() for cell in below[:20].flat]) > 0.9)
+
+
+def _extent(cells: Array) -> tuple[list[int], int, int]:
+    """The row of headings, if there is one, and the first and last rows of data."""
     numbers = np.vectorize(is_number, otypes=[bool])(cells)
     series = [j for j in range(cells.shape[1]) if mostly_numbers(cells[numbers.any(axis=1), j], [])]
-
-    def is_data(row: Array) -> bool:
-        """A slip such as 3.S does not make it a note, and a heading such as x is no mark for missing."""
-        written = [cell for cell in row[series] if cell]
-        marks = [is_missing(cell) and not re.fullmatch(r"\w", cell) for cell in written]
-        slips = [bool(re.fullmatch(r"-?(\w?\d*[.,]\d+\w?|\d+[.,]\w\d*)", cell)) for cell in written]
-        good = np.sum(np.any([marks, slips, list(map(is_number, written))], axis=0))
-        return 2 * good > len(written) and not SUMMARY.search(re.sub("^#[A-Z]", "", row[0]))
-
-    rows = [i for i, row in enumerate(cells) if is_data(row)]
-    if not rows or not series:
+    numbers, written = numbers[:, series], cells[:, series] != ""
+    comment = np.array([bool(SUMMARY.search(re.sub("^#[A-Z]", "", cell))) for cell in cells[:, 0]])
+    rows = np.flatnonzero((2 * numbers.sum(axis=1) > written.sum(axis=1)) & ~comment)
+    if not len(rows):
         raise ValueError("The file has no rows of numbers. Open it, and check that it is the right one.")
-    numbered = len(rows) > 1 and rows[0] == 0 and not cells[0, 0] and all(cells[rows[1:], 0])
-    return rows[numbered], rows[-1], series  # pandas writes headings that are numbers beside an empty one
+    first, last = rows[0], rows[-1]
+
+    def is_data(i: int) -> bool:
+        """Marks for missing values, or a slip such as 3.S, do not make a row a note."""
+        slips = [is_missing(cell) or re.fullmatch(_SLIP, cell) for cell in cells[i, series] if cell]
+        return not comment[i] and bool(slips) and (all(slips) or 2 * numbers[i].sum() >= len(series))
+
+    while last + 1 < len(cells) and is_data(last + 1):
+        last += 1
+    above = [
+        i for i in range(first) if 2 * written[i].sum() >= len(series) and not cells[i, 0].startswith("##")
+    ]
+    above = [i for i in above if not any(map(stamp, cells[i]))]
+    if (
+        not above
+        and first < last
+        and _is_heading(cells[first, : series[-1] + 1], cells[first + 1 : last + 1])
+    ):
+        return [first], first + 1, last
+    while (
+        first - 1 in above
+        and is_data(first - 1)
+        and not set(cells[first - 1]) & set("$€£")
+        and (len(above) > 1 or set(cells[first - 1, series]) <= {"NA", "NaN", "nan", "."})
+    ):
+        first = above.pop()
+    fullest = [i for i in above if written[i].sum() == written[above].sum(axis=1).max()]
+    return fullest[:1] if len(series) > 1 else fullest[-1:], first, last
 
 
 def counted(grid: pd.DataFrame, separator: str, start: pd.Period, notes: list[str]) -> Table:
-    first, last, series = _extent(cells := grid.to_numpy())
-    written = np.array([i for i in range(first, last + 1) if any(cells[i]) and cells[i, 0][:2] != "# "])
-    top = [i for i in range(first) if any(cells[i, series]) and not cells[i, 0].startswith("##")][-1:]
-    ticks = _ticks(cells[written, 0], cells[top[0], 0] if top else "", start, alone=series == [0])
-    if ticks is None and len(set(np.diff(written))) > 1:
-        raise ValueError(
-            f"Row {grid.index[np.setdiff1d(range(first, last), written)[0]]} has no numbers, and no date "
-            "shows whether a period is missing there. Delete the row, or write NA in it."
-        )
-    if separator:
-        require_alignment(cells[top], grid.iloc[written], 0, separator)
-    outside = np.setdiff1d(np.arange(len(cells)), [*written, *top])
-    remarks = skip(grid.iloc[outside[outside < first]], "above the data", notes)
-    remarks += skip(grid.iloc[outside[outside > first]], "below the data", notes)
+    labels = [[cell for cell in row if within_year(cell)] for row in grid.to_numpy()[:20]]
+    if any(len(row) > len(set(row)) > 2 for row in labels):  # Q1, Q2, Q3, Q4, Q1 along a row
+        grid, separator = grid.T, ""
+    top, first, last = _extent(cells := grid.to_numpy())
+    notes_only = [
+        i
+        for i in range(first, last + 1)
+        if cells[i, 0][:2] == "# " or (FISCAL.fullmatch(cells[i, 0]) and not any(cells[i, 1:]))
+    ]
+    written = [i for i in range(first, last + 1) if any(cells[i]) and i not in notes_only]
     titles = columns.names(cells[top], grid.columns)
     seasons = len(columns.seasons(titles)) or 1
-    ticks = np.arange(len(written)) if ticks is None else ticks
-    periods = pd.PeriodIndex.from_ordinals(start.ordinal + seasons * start.freq.n * ticks, freq=start.freq)
-    index = periods if start.freqstr[0] in "YQM" else starts(periods)
-    return Table(grid.iloc[written], cells[top], [], [], remarks, counted=index)
-
-
-def _ticks(labels: Array, title: str, start: pd.Period, alone: bool) -> Array | None:
-    """Each row's distance from the first period, where labels such as 1-01 or row numbers show it."""
-    if all(re.fullmatch(r"\d\d?-(0[1-9]|1[0-2])", label) for label in labels) and start.freqstr == "M":
-        ticks = np.array([12 * int(label[:-3]) + int(label[-2:]) - 1 for label in labels])
-        if ticks.min() % 12 + 1 != start.month:
-            raise ValueError(
-                f"The file starts in month {ticks.min() % 12 + 1}, with {labels[ticks.argmin()]!r}, "
-                f"and start is {start}. Name the same month."
-            )
-        return ticks - ticks.min()
-    if not alone and len(labels) > 1 and columns.counts_rows(labels, title or "obs"):
-        ticks = labels.astype(float).astype(np.int64)
-        if np.abs(np.diff(ticks)).min() == 1 and np.ptp(ticks) < 2 * len(ticks):
-            return ticks - ticks.min()
-    if not any(map(is_number, labels)) and direction(pd.Index(labels)) < 0:
+    body, counters = (grid.iloc[written], []) if seasons > 1 else in_order(grid.iloc[written], titles, start)
+    blank = [i for i in range(top[0] + 1 if top else first, last) if not any(cells[i])]
+    if blank and not counters and set(np.diff(written)) != {2}:
         raise ValueError(
-            "The rows seem to run from the newest to the oldest. Put the oldest first in the file."
+            f"{grid.index.name.title()} {grid.index[blank[0]]} has no numbers, and no date shows "
+            "whether a period is missing there. Delete it, or write NA in it."
         )
-    return None
+    if separator:
+        require_alignment(cells[top], body, 0, separator)
+    outside = np.setdiff1d(np.arange(len(cells)), [*written, *top])
+    remarks = skip(grid.iloc[outside[outside < first]], "above the data", notes)
+    remarks += skip(grid.iloc[outside[outside > first]], "as no data", notes)
+    ordinals = start.ordinal + seasons * start.freq.n * np.arange(len(body))
+    periods = pd.PeriodIndex.from_ordinals(ordinals, freq=start.freq)
+    index = periods if start.freqstr[0] in "YQM" else starts(periods)
+    kept = np.delete(np.arange(cells.shape[1]), counters)
+    return Table(body.iloc[:, kept], cells[top][:, kept], [], [], remarks, counted=index)

@@ -85,7 +85,7 @@ def timeline(forecast: Forecast) -> tuple[pd.Series, pd.Index]:
     axis = Axis(y.index)
     if not axis.dated:
         return y.set_axis(range(1 - len(y), 1)), ahead
-    coded = axis.is_time and ahead.dtype.kind in "if"
+    coded = ahead.dtype == y.index.dtype
     return y.set_axis(axis.dates), Axis(y.index.append(ahead)).dates[len(y) :] if coded else ahead
 
 

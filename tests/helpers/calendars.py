@@ -73,6 +73,8 @@ REGULAR = {
     "quarter codes": pd.Index(10 * QUARTERS.year + QUARTERS.quarter),
     "padded quarter codes": pd.Index(100 * QUARTERS.year + QUARTERS.quarter),
     "quarters after the point": pd.Index((10 * QUARTERS.year + QUARTERS.quarter) / 10),
+    "term codes": pd.Index([10 * (1950 + i // 3) + 1 + i % 3 for i in range(N)]),
+    "padded half-year codes": pd.Index([100 * (1950 + i // 2) + 1 + i % 2 for i in range(N)]),
     "half-year codes": pd.Index([10 * (1950 + i // 2) + 1 + i % 2 for i in range(N)]),
     "month codes": pd.Index(100 * MONTHS.year + MONTHS.month),
     "months after the point": pd.Index((100 * MONTHS.year + MONTHS.month) / 100),

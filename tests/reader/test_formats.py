@@ -69,6 +69,15 @@ def test_workbooks_and_stata_files(read):
         holds(read(content), QUARTERS, {"x": X})
 
 
+def test_a_stata_file_in_an_archive_and_one_with_no_dates(read):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        archive.writestr("readme.txt", "Made up\n2019 1.0\n2020 1.1")
+        archive.writestr("data.dta", stata())
+    holds(read(saved.getvalue()), QUARTERS, {"x": X})
+    pd.DataFrame({"x": [np.nan, 1.5, 2.5]}).to_stata(saved := io.BytesIO(), write_index=False)
+    holds(read(saved.getvalue(), start="1991Q2"), QUARTERS, {"x": [np.nan, 1.5, 2.5]})
+
+
 def test_other_ways_to_pack_a_file(read):
     for pack in bz2.compress, lzma.compress:
         holds(read(pack(b"date,x\n1991Q2,10.59\n1991Q3,\n1991Q4,1.234")), QUARTERS, {"x": X})

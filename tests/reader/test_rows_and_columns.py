@@ -44,6 +44,11 @@ def is_whole(frame, dates=MONTHS, names=("a", "b")):
         ("mon day year\ta b", "{d:%m %d %Y}\t{a}\t{b}", DAYS),
         ("date a b", "{d:%Y%m%d}\t{a}\t{b}", DAYS),
         ("date\ta\tb", "{d:%Y%m%d}   {a} {b}", DAYS),
+        ("obs     a b", "{d:%Y-%m}  {a}   {b}", MONTHS),
+        ("Year,a,b\n1,2,3", "{d:%Y-%m},{a},{b}", MONTHS),
+        ("year,doy,a,b", "{d:%Y,%j},{a},{b}", DAYS),
+        ("date,a,b", "{d:%Y:%m}:00,{a},{b}", MONTHS),
+        ("date,a,b", "{d:%Y-%m} (preliminary estimate),{a},{b}", MONTHS),
         ("year month a b", "{d:%Y %b}   {a}   {b}", MONTHS),
         ("# Made up in 2020\n# year month a b", "{d:%Y %m} {a} {b}", MONTHS),
         ("/*\nsample: 1991Q2 -- 1994Q1\n1992Q3\n*/\ndate a b", "{d:%Y-%m} {a} {b}", MONTHS),
@@ -89,7 +94,11 @@ def test_copies_of_the_date_in_a_workbook(read):
 
 
 def test_a_day_and_a_time_in_cells_of_their_own(read):
-    for time in lambda h: h.time(), lambda h: datetime.timedelta(hours=h.hour):
+    for time in (
+        lambda h: h.time(),
+        lambda h: datetime.timedelta(hours=h.hour),
+        lambda h: datetime.datetime(1900, 1, 1, h.hour),
+    ):
         rows = [[h.normalize().to_pydatetime(), time(h), a, b] for h, a, b in zip(HOURS, A, B, strict=True)]
         is_whole(read({"S": [["Date", "Time", "a", "b"], *rows]}), HOURS)
 
@@ -121,8 +130,43 @@ def test_odd_rows_deep_in_a_long_file(read):
 def test_what_interrupts_a_table_does_not_end_it(read):
     rows = lines("{d:%Y-%m},{a},{b}")
     is_whole(read(text("date,a,b", rows[:11], "", ",Break in series", rows[11:])))
+    holds(read("date,x / 2021,1 / 2022,2 / 2023-12-31,3 / 2024-06-30,4"), "2021 2022 2023", {"x": [1, 2, 3]})
     quarters = ["date,x", "2022Q3,1", "2022Q4,2", "2023Q1,3", "2023-06-30,4", "2023-07-01,5"]
     holds(read(text(quarters)), "2022Q3 2022Q4 2023Q1 2023Q2 2023Q3", {"x": [1, 2, 3, 4, 5]})
+
+
+def test_remarks_and_footnotes_cost_no_row(read):
+    rows = lines("{d:%Y-%m} {a} {b}")
+    is_whole(read(text("date a b", rows[:-1], f"{rows[-1]} Provisional")))
+    rows = lines("{d:%Y-%m},{a},{b}")
+    is_whole(read(text("date,a,b", rows[:9], "Base 2003,(2003=100),(2003=100)", rows[9:])))
+    years = "Year,x / 2013-14,1 / 2014-15*,2 / 2015-16 P,3 / 2016-17 (Budget Estimates),4"
+    holds(read(years), "2013 2014 2015 2016", {"x": [1, 2, 3, 4]})
+    holds(
+        read("date,x / 2023 Dec,1 / 2024 Jan,2 / Feb (prov.),3"), "2023-12 2024-01 2024-02", {"x": [1, 2, 3]}
+    )
+    with pytest.raises(ValueError, match="calendar year"):
+        read("date,x / 2023 Nov,1 / Dec,2 / Jan,3")
+    with pytest.raises(ValueError, match="Row 17 has '2003-03 first estimate of two'"):
+        read(text("date,a,b", rows, "2003-03 first estimate of two,1,2"))
+
+
+def test_series_that_are_headed_like_parts_of_dates_stay_series(read):
+    for name in "HR", "Day", "Time", "Mon":
+        values = [61 + 7 * i % 23 for i in range(15)]
+        frame = read(text(f"Date,{name},b", map("{:%Y-%m-%d},{},{}".format, DAYS, values, B)))
+        assert frame.to_dict("list") == {name: values, "b": B}
+
+
+def test_the_numbers_of_a_panel_are_not_months(read):
+    for header, row in ("", "{year} {firm} {x}"), ("firm,year,x,time", "{firm},{year},{x},{t}"):
+        rows = [
+            row.format(year=1990 + t, firm=firm, x=firm + t / 8 + 0.01, t=t + 1)
+            for firm in (1, 2, 3)
+            for t in range(8)
+        ]
+        frame = read(text(header, rows))
+        assert list(frame) == ["1", "2", "3"] and str(frame.index[-1]) == "1997"
 
 
 def test_rows_whose_dates_were_left_out_are_refused(read):
@@ -159,6 +203,7 @@ def test_months_under_fiscal_years(read, opening):
     "content",
     [
         "Year,Q1,Q2,Q3,Q4 / 2015-16,0,1,2,3 / 2016-17,4,5,6,7",
+        "Year,Quarter,value / " + " / ".join(f"{2015 + i // 4},Q{(i + 1) % 4 + 1},{i}" for i in range(8)),
         "Year,Q2,Q3,Q4,Q1 / 2015,0,1,2,3 / 2016,4,5,6,7",
         "Year,Quarter,value / "
         + " / ".join(f"{2015 + i // 4}-{16 + i // 4},Q{i % 4 + 1},{i}" for i in range(8)),
@@ -179,14 +224,10 @@ def test_the_columns_of_the_dates_can_be_named(read, capsys):
     assert "dates=[1, 2]" in capsys.readouterr().out
     for dates in [1, 2], ["year", "per"]:
         is_whole(read(content, dates=dates))
-    regions = "2021 1 5.5 / 2021 2 6.5 / 2022 1 7.5 / 2022 2 8.5"
-    read(regions)
-    assert "dates=[1]" in capsys.readouterr().out
-    holds(
-        read(regions + " / 2023 1 9.5 / 2023 2 1.5", dates=[1]),
-        "2021 2022 2023",
-        {"1": [5.5, 7.5, 9.5], "2": [6.5, 8.5, 1.5]},
-    )
+    regions = " / ".join(f"{2021 + i // 4} {i % 4 + 1} {i}.5" for i in range(12))
+    assert read(regions).shape == (12, 1) and "dates=[1]" in capsys.readouterr().out
+    assert read(regions, dates=[1]).shape == (3, 4)
+    is_whole(read(text("day,HE,a,b", lines("{d:%Y-%m-%d,%H},{a},{b}", HOURS)), dates=["day", "HE"]), HOURS)
     with pytest.raises(ValueError, match="no column 'when'"):
         read(content, dates="when")
 
@@ -242,11 +283,18 @@ def test_footnotes_on_numbers(read, cell):
     assert with_cells(read, cell).a.iloc[3] == 1.5
 
 
-@pytest.mark.parametrize("code", [-200, -1, -9, 0, 9999, 99.99, 888, 1000])
+@pytest.mark.parametrize("code", [-200, -1, -9, 0, 9999, 99.99, 888, 1000, 32767, -99.8, 123456789, 1e20])
 def test_a_value_that_looks_like_a_code_gets_a_notice(read, capsys, code):
     assert with_cells(read, code).a.iloc[3] == code
     assert f"add missing=[{code}]" in capsys.readouterr().out
     assert with_cells(read, code, missing=[code]).a.isna().sum() == 2
+
+
+def test_two_codes_in_one_column_and_a_footnote_for_a_value(read, capsys):
+    read(text("date,x", map("{},{}".format, MONTHS, [-88, -77, -88, -77, *A[4:]])))
+    assert re.search(r"(?s)missing=\[-88\].*missing=\[-77\]", capsys.readouterr().out)
+    with_cells(read, "(1)", [3])
+    assert "missing=['(1)']" in capsys.readouterr().out
 
 
 def test_ordinary_extremes_get_no_notice(read, capsys):

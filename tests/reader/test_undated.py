@@ -27,10 +27,21 @@ QUARTERS, X, Y = "1991Q2 1991Q3 1991Q4 1992Q1", [1.5, 2.25, 2.0, 3.5], [7.0, 6.5
             "Made on,2024-05-06 / Revised,2024-06-07 / x,y / 1.5,7 / 2.25,6.5 / 2,8 / 3.5,9.5",
             {"x": X, "y": Y},
         ),
+        ("x,y / (m),[%] / -,$ / 1.5,7 / 2.25,6.5 / 2,8 / 3.5,9.5", {"x": X, "y": Y}),
+        ("x,y / about 1.5,7 / 2.25,6.5 / 2,8 / 3.5,9.5", {"y": Y}),
+        ("x,y / 1.5,7 / 2.25,6.5 / 2,8 / inf,9.5", {"y": Y}),
         (",0 / 0,1.5 / 1,2.25 / 2,2 / 3,3.5", {"0": X}),
         ('"x" "y" / "1" 1.5 7 / "2" 2.25 6.5 / "3" 2 8 / "4" 3.5 9.5', {"x": X, "y": Y}),
         ("obs,x / 4,3.5 / 3,2 / 2,2.25 / 1,1.5 / Total,9.25", {"x": X}),
-        ("t,x / 1,1.5 / 2,2.25 / 4,3.5", {"x": [1.5, 2.25, np.nan, 3.5]}),
+        ("period,x / 4,3.5 / 3,2 / 2,2.25 / 1,1.5", {"x": X}),
+        ("year,quarter,x / 7,1,3.5 / 6,4,2 / 6,3,2.25 / 6,2,1.5", {"x": X}),
+        (",x / 0, / 1,2.25 / 2,2 / 3,3.5", {"x": [np.nan, *X[1:]]}),
+        ("3M,6M / 1.5,7 / 2.25,6.5 / 2,8 / 3.5,9.5", {"3M": X, "6M": Y}),
+        ("NA NB / 1.5 7 / 2.25 6.5 / 2 8 / 3.5 9.5", {"NA": X, "NB": Y}),
+        ("x,y / bn $,index / 1.5,7 / 2.25,6.5 / 2,8 / 3.5,9.5", {"x": X, "y": Y}),
+        ("x / M / M / 2 / 3.5", {"x": [np.nan, np.nan, 2, 3.5]}),
+        ("Year,x / 1991-92, / Q1,1.5 / Q2,2.25 / Q3,2 / 1992-93, / Q4,3.5", {"x": X}),
+        ("<08/31/1971 (5)> / x / 1.5 / 2.25 / 2 / 3.5", {"x": X}),
         ("season;x / spring;1,5 / summer;2,25 / autumn;2 / winter;3,5", {"x": X}),
         ({"S": [["x"], *([x] for x in X)]}, {"x": X}),
     ],
@@ -66,8 +77,17 @@ def test_years_that_are_only_numbered(read):
         holds(read(content, start="1991-11"), "1991-11 1991-12 1992-01", {"x": [5, 6, 7]})
 
 
+def test_fiscal_quarters_along_a_row(read):
+    content = ",2015-16,,,,2016-17 / ,Q1,Q2,Q3,Q4,Q1 / x,1.5,2.5,3.5,4.5,5.5 / y,1,2,3,4,6"
+    holds(
+        read(content, start="2015Q2"),
+        "2015Q2 2015Q3 2015Q4 2016Q1 2016Q2",
+        {"x": np.arange(1.5, 6), "y": [1, 2, 3, 4, 6]},
+    )
+
+
 def test_a_file_may_declare_its_start(read):
-    content = "/* / sample: 1960Q1 -- 1970Q4 / */ / <1991 Q2> /  x  y / 1.5 7 / 2.25 6.5 / 2 8 / 3.5 9.5"
+    content = "/* / sample: 1960Q1 -- 1970Q4 / */ /  <1991 Q2> /  x  y / 1.5 7 / 2.25 6.5 / 2 8 / 3.5 9.5"
     holds(read(content), QUARTERS, {"x": X, "y": Y})
 
 
@@ -83,6 +103,16 @@ def test_numbers_that_look_like_years_can_be_kept(read):
     ("content", "start", "words"),
     [
         ("x / 1.5 /  / 2.5 / 3.5", 1991, "Row 3 has no numbers.*write NA"),
+        ("x,y / , / 1.5,2.5 / 1.6,2.6", 1991, "Row 2 has no numbers.*write NA"),
+        ("Time,x / 1,1.5 / 2,2.5 / 3,2.5 / 7,3.5", 1991, "Row 5 has '7' after '3'"),
+        ("month,x / Apr,1.5 / May,2.5 / Aug,3.5", "2001-04", "Row 4 has 'Aug' after 'May'"),
+        ("month,x / Apr,1.5 / May,2.5", "2001-01", "starts in month 4"),
+        ("firm,t,x / 1,1,1.5 / 1,2,2.5 / 1,3,2.5 / 2,1,3.5 / 2,2,4.5", 1991, "Row 5 has '1' after '3'"),
+        (
+            "Year,x / 2015-16,9 / Q1,1 / Q2,2 / Q3,3 / Q4,3 / 2016-17,8 / Q1,2",
+            "2015Q2",
+            "not one period apart",
+        ),
         ("x / 1.5 / 2.S / 3.5", 1991, "Row 3.*not a number"),
         ("x / 1.5 / 2.5 / 3.S", 1991, "Row 4.*not a number"),
         ("x / I.5 / 2.5 / 3.5", 1991, "Row 2.*not a number"),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..basics._correlation import autocovariances
-from ..plumbing._data import beside, sample, series
+from ..plumbing._data import sample, series, together
 from ..plumbing._dates import Axis, label, span
 from ..plumbing._inputs import Data, choice, whole
 from ..plumbing._names import joined
@@ -64,7 +64,7 @@ def evaluate_forecasts(
     A model is an ARMA order (p, q), or a function from a series to something with `.forecast(steps)`.
     For a VAR, write `lambda known: fit_var(Y.loc[known.index], p)`, where y is a column of Y.
     The benchmarks "no change" and "mean" are added. `window` keeps only that many recent observations.
-    A model with regressors is given their actual future values: those in `exog`, or else in its own.
+    A model with regressors is given their actual future values: those that it holds, or else those in `exog`.
 
     >>> import coursekit as ck
     >>> y = ck.ARMA(phi=0.5).simulate(300, seed=1)
@@ -92,9 +92,9 @@ def evaluate_forecasts(
         known = y.iloc[past]
         for name, model in models.items():
             fit = model(known) if callable(model) else fit_arma(known, *model)
-            path, told[name] = forecast_from(fit, name, y, slice(end, end + horizon), exog)
+            path, told[name] = forecast_from(fit, name, y, past, horizon, exog)
             if callable(model):
-                require_origin(path, fit, name, axis, past)
+                require_origin(path, fit, name, known, axis.dates[end - 1 : end + 1])
             row[name] = path.iloc[-1]
         rows.append(row | {"no change": known.iloc[-1], "mean": known.mean()})
     if exog is not None and not any(told.values()):
@@ -122,7 +122,7 @@ def diebold_mariano(
     True
     """
     power = {"squared": 2, "absolute": 1}[choice(loss, "loss", ["squared", "absolute"])]
-    h, errors = whole(horizon, "horizon", 1), beside(errors_a, errors_b, ("A", "B"))
+    h, errors = whole(horizon, "horizon", 1), together(errors_a, errors_b, ("A", "B"))
     if errors.shape[1] != 2:
         raise ValueError(f"errors_b must be one series. Pick one, as in errors[{errors.columns[-1]!r}].")
     a, b = errors.columns if errors.columns.is_unique else "AB"

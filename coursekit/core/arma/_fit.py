@@ -1,7 +1,7 @@
 """Fitting and forecasting ARMA, ARIMA and seasonal ARIMA models."""
 
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -33,6 +33,7 @@ class ARMAFit(Estimate):
     `.nobs`, `.converged`, `.mean`, `.intercept`, `.process` and `.forecast`."""
 
     _given: Sequence[Piece] = ()  # the regressors as they came, perhaps with later dates
+    _holidays = pd.Index([])  # put in as gaps, to keep the seasons in step
 
     def __init__(
         self,
@@ -89,6 +90,11 @@ class ARMAFit(Estimate):
             return np.column_stack([np.arange(len(exog)) / (len(self._difference) - 1), exog])
         return np.column_stack([np.ones((len(exog), len(self._level))), exog])
 
+    @cached_property
+    def resid(self) -> pd.Series:
+        """One-step prediction errors, scaled to the common variance σ². There is none at a gap."""
+        return super().resid.drop(self._holidays, errors="ignore") if len(self._holidays) else super().resid
+
     @property
     def mean(self) -> float:
         """μ: the mean of the series after any differencing, and net of the regressors."""
@@ -111,7 +117,7 @@ class ARMAFit(Estimate):
         σ²(1 + ψ₁² + … + ψ²ₕ₋₁).
         """
         steps = whole(steps, "steps", 1, 2000)
-        dates, values = future(self._y.index, steps, self._exog_names, exog)
+        dates, values = future(self._y.index, steps, self._given, exog)
         level = self._regressors(np.vstack([self._exog, values])) @ self._beta
         Z = np.column_stack([_dummies(self._y.isna().to_numpy()), self._filled - level[:-steps]])
         exact = self._search.likelihood.exact
@@ -124,6 +130,8 @@ class ARMAFit(Estimate):
         notes = [sample_text(self._y)]
         if self._y.hasnans:
             notes[0] += f" Gaps: {self._y.isna().sum()}, the first at {label(self._y.isna().idxmax())}."
+            if not len(self._holidays) and droppable(self._y.dropna().index):
+                notes[0] += " If those are not periods of the series, drop them with .dropna()."
         if self._level:
             notes.append(
                 f"The mean is μ = {figure(self.mean)}; the intercept is c = {figure(self.intercept)}."
@@ -182,14 +190,19 @@ def fit_arma(
         )
     given = [] if exog is None else pieces(exog, "x")
     data = beside(y, given) if given else column(y)
-    data = with_holidays(data, s) if s else data
+    data, holidays = with_holidays(data, s)
+    if len(holidays) > (_MOST_GAPS if exact else 0):
+        raise ValueError(
+            f"Holidays such as {label(holidays[0])} would shift the seasons. The exact likelihood bridges "
+            f"up to {_MOST_GAPS}, so use " + ("a shorter sample." if exact else 'method="ml".')
+        )
     names, orders = list(data)[1:] if given else [], Orders(p, q, P, Q, s)
     lost = d + s * D + max(s * P, s * Q) + (0 if exact else p)
     data = sample(data, need=lost + p + q + P + Q + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
     fit = ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact)
-    fit._given = given
+    fit._given, fit._holidays = given, holidays
     return fit
 
 

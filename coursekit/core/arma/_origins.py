@@ -1,4 +1,4 @@
-"""What any fitted model forecasts from one origin, and a check that it is the right origin."""
+"""What any fitted model forecasts from one origin, with checks that it has not seen the future."""
 
 from typing import Any
 
@@ -7,14 +7,16 @@ import pandas as pd
 
 from ..plumbing._data import beside
 from ..plumbing._dates import Axis, label
-from ..plumbing._inputs import Data, choice
+from ..plumbing._inputs import Array, Data, choice
 from ..plumbing._results import Result
 
+_NEEDS = "{} has regressors. Give evaluate_forecasts their values on all the dates of y, with exog=."
 
-def forecast_from(fit: Any, name: str, y: pd.Series, rows: slice, exog: Data) -> tuple[pd.Series, bool]:
-    """The forecasts for these rows of y, and whether they needed the future of any regressors."""
-    steps, own = rows.stop - rows.start, getattr(fit, "_given", ())
-    needs = f"{name} has regressors. Give evaluate_forecasts their values on all the dates of y, with exog=."
+
+def forecast_from(
+    fit: Any, name: str, y: pd.Series, known: slice, steps: int, exog: Data
+) -> tuple[pd.Series, bool]:
+    """The forecasts that follow the known rows of y, and whether they needed the future of any regressors."""
     try:
         made, told = fit.forecast(steps), False
     except (AttributeError, TypeError, IndexError):
@@ -22,13 +24,17 @@ def forecast_from(fit: Any, name: str, y: pd.Series, rows: slice, exog: Data) ->
             f"The function for {name} must return a fitted model, as ck.fit_arma does."
         ) from None
     except ValueError as error:
-        if not own and (isinstance(fit, Result) or "exog" not in str(error)):
+        if isinstance(fit, Result) and not getattr(fit, "_given", ()):
             raise
-        if exog is None and not (own and all(x.axis for x in own)):
-            raise ValueError(needs) from None
-        future = beside(y, list(own) if exog is None else exog).iloc[:, 1:].reindex(y.index[rows])
-        if future.isna().any(axis=None):
-            raise ValueError(needs) from None
+        if "exog" not in str(error):
+            raise ValueError(
+                f"{name} could not forecast ({error}). If it cannot continue the dates, fit it to "
+                "known.to_numpy()."
+            ) from None
+        X = _regressors(fit, name, y, known, exog)
+        if np.isnan(future := X[known.stop : known.stop + steps]).any():
+            raise ValueError(_NEEDS.format(name)) from None
+        _require_no_lags(X, name, y.to_numpy(), steps)
         made, told = fit.forecast(steps, exog=future), True
     mean = made if isinstance(made, pd.Series | pd.DataFrame | np.ndarray) else made.mean
     if isinstance(mean, pd.DataFrame):
@@ -38,29 +44,70 @@ def forecast_from(fit: Any, name: str, y: pd.Series, rows: slice, exog: Data) ->
     return pd.Series(mean), told
 
 
-def require_origin(forecasts: pd.Series, fit: Any, name: str, axis: Axis, known: slice) -> None:
-    """Refuse forecasts for other dates, as from a function that fits the whole sample."""
-    ours, end = isinstance(fit, Result) and hasattr(fit, "_y"), known.stop
+def _regressors(fit: Any, name: str, y: pd.Series, known: slice, exog: Data) -> Array:
+    """The fit's regressors on all the dates of y: its own, or else the columns of exog that continue them."""
+    own = list(getattr(fit, "_given", ()))
+    if own and all(x.axis for x in own):
+        X = beside(y, own).to_numpy()[:, 1:]
+        if exog is None or not np.isnan(X[known.stop]).any():
+            return X
+        used = X[known]
+    else:  # statsmodels keeps them with the model, beside any constant and trend
+        used = (
+            np.hstack([x.values for x in own]) if own else getattr(getattr(fit, "model", None), "exog", None)
+        )
+    if exog is None or used is None:
+        raise ValueError(_NEEDS.format(name))
+    given, chosen = beside(y, exog).to_numpy()[:, 1:], []
+    for x in np.asarray(used, float)[known.start - known.stop :].T:
+        same = np.isclose(given[known.stop - len(x) : known.stop].T, x, atol=0) | np.isnan(x)
+        if same.all(axis=1).any():
+            chosen.append(same.all(axis=1).argmax())
+        elif own or np.ptp(np.diff(x)):
+            raise ValueError(f"{name} was fitted with a regressor that is not in exog. Add it as a column.")
+    return given[:, chosen]
+
+
+def _require_no_lags(X: Array, name: str, y: Array, steps: int) -> None:
+    """The future of y(t−1) is the future of y."""
+    for lag in range(1, steps):
+        for z in y[1:], np.diff(y):
+            if np.isclose(X[1 + lag :].T, z[:-lag], atol=0).mean(axis=1).max() > 0.9:
+                raise ValueError(
+                    f"{name} has lag {lag} of y as a regressor, which is not known {steps} periods before. "
+                    "Let p, the order of the model, take its place."
+                )
+
+
+def require_origin(forecasts: pd.Series, fit: Any, name: str, known: pd.Series, dates: pd.Index) -> None:
+    """Refuse a fit that ends elsewhere, as on the whole sample. `dates` are the origin and the next."""
+    ours = isinstance(fit, Result) and hasattr(fit, "_y")
     theirs = Axis(fit._y.index if ours else forecasts.index)
-    first = theirs.ahead(1)[0] if ours else theirs.dates[0]
-    if not theirs.dated or theirs.dates.dtype.kind == "m":
-        right = not ours or theirs.labels[-1] == axis.labels[end - 1]
-    elif not theirs.is_time:
-        counted_afresh = first <= end - known.start
-        right = counted_afresh or (not axis.is_time and abs(first - axis.dates[end]) < axis.step / 2)
+    timed = theirs.is_time and isinstance(dates, pd.PeriodIndex | pd.DatetimeIndex)
+    if ours and label(theirs.labels[-1]) == label(known.index[-1]):
+        return
+    if ours:  # its rows may have been counted afresh, and then its last value tells
+        right = (
+            _where(theirs.dates[-1], *dates) == 0 if timed else known.iloc[-1] in np.ravel(fit._y.iloc[-1])
+        )
+    elif timed:  # a rule of one's own may copy old values, dates and all
+        where = _where(theirs.dates[0], *dates)
+        right = where == 1 or (where < 1 and not hasattr(fit, "model"))
     else:
-        right = not axis.is_time or _is_next(first, *axis.dates[end - 1 : end + 1])
+        right = (
+            not theirs.dated or theirs.is_time or theirs.dates[0] <= len(known) or theirs.dates[0] == dates[1]
+        )
     if not right:
         raise ValueError(
-            f"With the data up to {label(axis.labels[end - 1])}, {name} made its first forecast for "
-            f"{label(first)}. Its function must fit the series that it is given, as in "
-            "lambda known: ck.fit_arma(known, 1, 0)."
+            f"Given the data up to {label(known.index[-1])}, {name} made its forecasts from another date. "
+            "Its function must fit the series that it is given, as in lambda known: ck.fit_arma(known, 1, 0)."
         )
 
 
-def _is_next(*dates: pd.Period | pd.Timestamp) -> bool:
-    """Whether the first date can stand for the third, which follows the second, give or take a holiday."""
+def _where(*dates: pd.Period | pd.Timestamp) -> int:
+    """0 if the first date stands for the second, 1 if for the third, and less or more beyond them."""
     frequency = next((date.freq for date in dates if isinstance(date, pd.Period)), None)
     plain = [date if isinstance(date, pd.Period) else date.tz_localize(None) for date in dates]
-    first, last, target = (pd.Period(date, frequency) for date in plain) if frequency else plain
-    return bool(last < first <= target + (0 if frequency else (target - last) / 2))
+    date, origin, target = (pd.Period(d, frequency).ordinal if frequency else d.timestamp() for d in plain)
+    share = (date - origin) / max(target - origin, 1e-9)
+    return 1 if 0 < share <= 1.5 else int(np.floor(share) if share < 0 else np.ceil(share))

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import xlogy
 
 from ..basics._lags import lag_matrix
-from ..plumbing._data import beside, pieces, sample
+from ..plumbing._data import pieces, sample, together
 from ..plumbing._inputs import Array, Data, flag, probability, whole
 from ..plumbing._matching import precedes
 from ..plumbing._results import Test, chi_squared, plural, pvalue_text, sample_text
@@ -77,7 +77,7 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
             "The returns and the value-at-risk have no dates in common. To carry a fitted model past its "
             "sample, use fit.value_at_risk(level, r)."
         )
-    data, p = sample(beside(r, value_at_risk, ("r", "value-at-risk")), 10), 1 - probability(level)
+    data, p = sample(together(r, value_at_risk, ("r", "value-at-risk")), 10), 1 - probability(level)
     if data.shape[1] != 2 or (data.iloc[:, 1] > 0).mean() < 0.9 or p > 0.5:
         raise ValueError(
             "Give the returns, then one value-at-risk as a positive loss, and then its level, such as 0.99."

@@ -17,7 +17,7 @@ class Even:
 
     def __init__(self, points: NDArray, step: Any) -> None:
         self.points, self.step = points, step
-        ratio = np.diff(points) / step
+        ratio = _steps(np.diff(points), step)
         self.apart = np.maximum(np.round(ratio), 1).astype(int)
         self.fits = np.abs(ratio - self.apart) < 0.3
 
@@ -109,28 +109,36 @@ class Working(Even):
     def __init__(self, times: NDArray, step: np.timedelta64) -> None:
         super().__init__(times, step)
         self._origin = times[0].astype("M8[D]") + (times[0] - times[0].astype("M8[D]")) % step
-        days = np.unique(self._slots(times)[0])
-        every = np.arange(days[0], days[-1] + DAY)
+        days, within = self._slots(times)
+        days = days[np.append(True, days[1:] != days[:-1])]
+        every = days[0] + np.arange((days[-1] - days[0]) // DAY + 1)
         seen, due = (np.bincount(_weekday(d), minlength=7) for d in (days, every))
-        self.week = (4 * seen > due) | (due < 2)
+        self.week = (4 * seen > seen.max()) | (due < 2)
         self.week[5:] &= seen[5:].any() or due[5:].sum() < 2
         self.week[5:] &= (due[5:] < 10) | (seen[5:] > 0.75 * seen[:5].mean())  # quotes on some weekends only
-        seen = np.bincount(self._slots(times)[1], minlength=DAY // step)
-        self.hours = (4 * seen > len(days)) | (times[-1] - times[0] < 2 * DAY)
+        seen = np.bincount(within, minlength=DAY // step)
+        self.hours = (4 * seen > seen.max()) | (times[-1] - times[0] < 2 * DAY)
         self.closes = not (self.week.all() and self.hours.all())
         if self.closes:
             between, rows = self._between()
-            shut = np.bincount(rows[~self._is_open(between)], minlength=len(self.apart)) > 0
+            closures = np.bincount(rows[~self._is_open(between)], minlength=len(self.apart))
+            shut, self._prompt = closures > 0, np.mean(closures == self.apart - 1)
             wait = np.diff(times)
             closed = (shut | (wait > DAY)) & (wait <= _LONGEST_CLOSURE)
             self.fits |= closed
             self.apart[closed] = 1
 
+    @property
+    def plausible(self) -> bool:
+        return super().plausible and (
+            not self.closes or self._prompt >= 0.5
+        )  # or most days would be holidays
+
     def _slots(self, times: NDArray) -> tuple[NDArray, NDArray]:
         """The day of each time, and its step within the day."""
-        steps = np.round((times - self._origin) / self.step).astype(int)
-        days, within = np.divmod(steps, DAY // self.step)
-        return self._origin.astype("M8[D]") + days * DAY, within
+        steps = np.round(_steps(times - self._origin, self.step)).astype(np.int64)
+        days = steps // (DAY // self.step)
+        return self._origin.astype("M8[D]") + days.view("m8[D]"), steps - days * (DAY // self.step)
 
     def _is_open(self, times: NDArray) -> NDArray:
         days, within = self._slots(times)
@@ -156,19 +164,27 @@ class Working(Even):
         return times[self._is_open(times)][:steps]
 
 
+def _steps(distances: NDArray, step: Any) -> NDArray:
+    """distances / step. NumPy is slow to divide times."""
+    if distances.dtype.kind != "m":
+        return distances / step
+    return distances.view(np.int64) / step.astype(distances.dtype).view(np.int64)
+
+
 def _weekday(days: NDArray) -> NDArray:
     return (days.astype(int) + 3) % 7
 
 
 def _usual(points: NDArray) -> Any:
-    return np.sort(np.diff(points))[(len(points) - 2) // 2]
+    waits = np.diff(points)
+    return np.sort(waits.view(np.int64)).view(waits.dtype)[(len(waits) - 1) // 2]  # as integers, for speed
 
 
-def of_numbers(points: NDArray, strict: bool) -> Even:
-    """With `strict`, the numbers are known to count periods, however many are skipped."""
+def of_numbers(points: NDArray, strict: bool = False, years: bool = False) -> Even:
+    """With `strict`, the numbers count periods, however many are skipped. So do consecutive `years`."""
     if points.dtype.kind == "i":
         rule = Even(points, np.gcd.reduce(np.diff(points)))
-        if strict or rule.apart.sum() < 3 * len(points):
+        if strict or (years and rule.plausible) or rule.apart.sum() < 3 * len(points):
             return rule
     rule = Even(points, _usual(points))
     if points.dtype.kind == "i" or not rule.plausible:  # sparse whole numbers are a code that is not known
@@ -189,8 +205,12 @@ def of_times(times: NDArray) -> Even:
         days = times.astype("M8[D]")
         if not any(len(set(d - d.astype("M8[M]"))) == 1 for d in (days, days + DAY)):
             return Even(times, shortest)
+    for unit in DAY, np.timedelta64(1, "h"), np.timedelta64(1, "m"):  # a logger may be a little early or late
+        step = unit if abs(step / unit - 1) < 0.02 else step
     working = not DAY % step and step >= np.timedelta64(1, "s")
-    rules.append(Working(times, step) if working else Even(times, step))
-    if DAY < step < 5 * DAY and not (waits % DAY).any() and (waits % step).any():
+    uneven_days = DAY < step < 5 * DAY and not (waits % DAY).any() and waits.max() > step
+    if uneven_days and len(set(_weekday(times.astype("M8[D]")))) < 7:
         rules.append(Working(times, DAY))  # Mondays, Wednesdays and Fridays
+    else:
+        rules.append(Working(times, step) if working else Even(times, step))
     return next((rule for rule in rules if rule.plausible), Uneven(times, step))

@@ -44,7 +44,7 @@ def table(data: Data, name: str) -> pd.DataFrame:
 
 def column(data: Data, name: str = "y") -> pd.Series:
     """One column, not yet trimmed."""
-    piece = single(data, name)
+    piece = _single(data, name)
     values, index = side_by_side([piece])
     return pd.Series(values[:, 0], index, name=piece.names[0])
 
@@ -52,14 +52,19 @@ def column(data: Data, name: str = "y") -> pd.Series:
 def beside(y: Data, X: Data, names: tuple[str, str] = ("y", "x"), earlier: bool = False) -> pd.DataFrame:
     """y, and then the columns of X, if any, on the dates of y."""
     regressors = [] if X is None else pieces(X, names[1])
-    return framed([single(y, names[0]), *regressors], len(regressors), earlier)
+    return framed([_single(y, names[0]), *regressors], len(regressors), earlier)
+
+
+def together(a: Data, b: Data, names: tuple[str, str] = ("y", "x")) -> pd.DataFrame:
+    """One series and then others, which must have its frequency."""
+    return framed([_single(a, names[0]), *pieces(b, names[1])])
 
 
 def framed(parts: list[Piece], regressors: int = 0, earlier: bool = False) -> pd.DataFrame:
     return pd.DataFrame(*side_by_side(parts, regressors, earlier), [n for part in parts for n in part.names])
 
 
-def single(data: Data, name: str) -> Piece:
+def _single(data: Data, name: str) -> Piece:
     found = pieces(data, name)
     if len(names := [n for piece in found for n in piece.names]) > 1:
         raise ValueError(
@@ -149,13 +154,12 @@ def _floats(frame: pd.DataFrame, names: list[str]) -> Array:
     return np.column_stack(columns)
 
 
-def with_holidays(data: Any, period: int) -> Any:
-    """With a row of NaN for each holiday, if leaving them out would shift a season of this length."""
-    axis = Axis(data.index)
-    full = axis.complete(period)
-    return (
-        data if full is axis.dates else data.set_axis(axis.dates).reindex(full).set_axis(axis.labelled(full))
-    )
+def with_holidays(data: Any, period: int) -> tuple[Any, pd.Index]:
+    """With a row of NaN for each holiday that would shift a season of this length, and those holidays."""
+    if not period or (full := (axis := Axis(data.index)).complete(period)) is axis.dates:
+        return data, data.index[:0]
+    labels = axis.labelled(full)
+    return data.set_axis(axis.dates).reindex(full).set_axis(labels), labels[~full.isin(axis.dates)]
 
 
 def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
@@ -183,7 +187,8 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
             f"{names[which]} has a gap at {label(date)}.{clock_advice(date)} "
             f"{closed if droppable(data.index[rows]) and Axis(data.index[rows]).calendar.closes else ''}"
             "You can use the dates on one side of the gap, or fill it with .interpolate(). If that date has "
-            "no row, reindex first: ck.dated(data).interpolate(). Only fit_arma works across gaps in y."
+            "no row, reindex first: ck.dated(data).interpolate(). Only fit_arma works across gaps in y. If "
+            "nothing happened in the gap, close it with .dropna().reset_index(drop=True)."
         )
     sizes = np.abs(values[rows]).max(axis=0)
     for name, size in zip(names, sizes, strict=True):
@@ -192,8 +197,8 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
     y = values[rows, 0]
     if np.ptp(y) <= 1e-13 * sizes[0]:
         raise ValueError(f"{names[0]} is constant (always {y[0]:g}), so there is nothing to estimate.")
-    for j in np.flatnonzero((sizes > 1e-19) & (sizes < min(1e-7, 1e-3 * sizes[0]))):
-        _require_substance(values[rows, j], names[j], waves=bool((np.abs(sizes[1:] - 0.9) < 0.11).any()))
+    for j in np.flatnonzero((sizes > 1e-19) & (sizes < min(1e-4, 1e-3 * sizes[0]))):
+        _require_substance(values[rows, j], names[j])
     return data if len(rows) == len(data) else data.iloc[used]
 
 
@@ -221,14 +226,15 @@ def _require_shared_dates(index: pd.Index, missing: Array, names: Any) -> None:
             )
 
 
-def _require_substance(x: Array, name: str, waves: bool) -> None:
+def _require_substance(x: Array, name: str) -> None:
     """Refuse what rounding leaves of a zero, as in sin(πt) or a + b − (a + b). Small units are welcome.
 
-    The first grows with t, and may stand among `waves` of height one. The second has few binary digits.
+    The first grows with t, and moves by a few sizes of step. The second has only a few binary digits.
     """
     size = np.abs(x).max()
     few_digits = not (np.ldexp(x, 8 - np.frexp(size)[1]) % 1).any()
-    if few_digits or size < max(2e-15 * len(x), 1e-10 * waves):
+    few_steps = size < 1e-9 and len(set(np.round((x[2:] - x[:-2]) / size, 4))) < len(x) / 4
+    if few_digits or few_steps or size < 2e-15 * len(x):
         raise ValueError(
             f"{name} is zero, apart from rounding errors of up to {size:.0e}. Leave it out. If those are its "
             "real values, change its units."

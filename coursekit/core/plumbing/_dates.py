@@ -1,4 +1,4 @@
-"""The time axis of a series: its order, its gaps, its seasons, and the dates that follow it."""
+"""The time axis of a series: its gaps, its seasons, and the dates that follow it."""
 
 import re
 from contextlib import suppress
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from . import _calendars
-from ._calendars import Even, Uneven, Working
+from ._calendars import DAY, Even, Monthly, Uneven, Working
 from ._labels import meaning
 from ._written import starts
 
@@ -56,12 +56,13 @@ class Axis:
         """Whether the steps are even in UTC, as hours are, rather than on the local clock, as days are."""
         if getattr(self.dates, "tz", None) is None:
             return False
-        local, utc = (
-            np.diff(d.to_numpy()) for d in (self.dates.tz_localize(None), self.dates.tz_convert(None))
-        )
-        usual = np.median(utc)
-        evener = np.sum(utc == usual) > np.sum(local == usual) and usual <= 7 * _calendars.DAY
-        return bool(evener or usual <= np.timedelta64(1, "h") or not local.all())
+        clock = self.dates.tz_localize(None).to_numpy()
+        local, utc = np.diff(clock), np.diff(self.dates.tz_convert(None).to_numpy())
+        if not len(utc) or (usual := np.median(utc)) > 7 * DAY:
+            return False
+        if np.sum(utc == usual) > np.sum(local == usual) or local.min() <= 0 * usual:
+            return True
+        return bool(usual <= np.timedelta64(1, "h")) and not _calendars.of_times(clock).closes
 
     @cached_property
     def calendar(self) -> Even:
@@ -70,10 +71,8 @@ class Axis:
             return Uneven(np.zeros(1, int), np.int64(1))
         if self._counts_periods:
             return _calendars.of_numbers(dates.asi8, strict=True)
-        if isinstance(dates, pd.TimedeltaIndex):
-            return _calendars.of_numbers(dates.total_seconds().to_numpy(), strict=False)
         if not self.is_time:
-            return _calendars.of_numbers(dates.to_numpy(), strict=self.is_years)
+            return _calendars.of_numbers(dates.to_numpy(), years=self.is_years)
         return _calendars.of_times(self._times(dates))
 
     def _times(self, dates: pd.Index) -> np.ndarray:
@@ -87,9 +86,7 @@ class Axis:
         if self._counts_periods:
             return pd.PeriodIndex.from_ordinals(points, freq=like.freq, name=like.name)
         if not self.is_time:
-            return pd.Index(
-                pd.to_timedelta(points, "s") if like.dtype.kind == "m" else points, name=like.name
-            )
+            return pd.Index(points, name=like.name)
         dates = pd.DatetimeIndex(points, name=like.name)
         if isinstance(like, pd.PeriodIndex):
             return dates.to_period(like.freq)
@@ -128,19 +125,16 @@ class Axis:
         if not isinstance(self.dates, pd.DatetimeIndex) or self.dates.freq is not None:
             return False
         rule = self.calendar
-        return not (
-            isinstance(rule, _calendars.Monthly) or (rule.fits.all() and not isinstance(rule, Uneven))
-        )
+        return isinstance(rule, Uneven) or not (isinstance(rule, Monthly) or rule.fits.all())
 
-    def settled(self, likely: pd.Index) -> "Axis":
-        """A few labels such as 03/01/2015 may not show day from month. The dates that they should meet do."""
-        if self.dated or not isinstance(likely, pd.DatetimeIndex):
-            return self
-        readings = []
-        for dayfirst in False, True:
-            with suppress(ValueError):
-                readings += [axis] if (axis := Axis(self.labels, self.name, dayfirst)).dated else []
-        return max(readings, key=lambda axis: axis.dates.isin(likely).sum(), default=self)
+    def reread(self, beside: "Axis") -> "Axis | None":
+        """These labels, read together with others in the same spelling."""
+        with suppress(ValueError):
+            both = Axis(beside.labels.append(self.labels).unique(), self.name)
+            if both.dates[: len(beside.dates)].equals(beside.dates):
+                both.labels, both.dates = self.labels, both.dates[both.labels.get_indexer(self.labels)]
+                return both
+        return None
 
     def labelled(self, dates: pd.Index) -> pd.Index:
         """These dates as the user spells them. Text cannot be continued, so it may give way to the dates."""
@@ -149,9 +143,13 @@ class Axis:
         rows = self.dates.get_indexer(dates)
         if (rows >= 0).all():
             return self.labels[rows]
-        if self._spell is None or self.labels.dtype.kind not in "iuf":
-            return dates
-        return self._spell(dates).where(rows < 0, self.labels[rows])
+        if self._spell and self.labels.dtype.kind in "iufm":
+            return self._spell(dates).where(rows < 0, self.labels[rows]).rename(self.labels.name)
+        if (rows >= 0).any() and self.labels.dtype.kind == "O":  # a skipped date takes the usual spelling
+            mixed = dates.map(label).where(rows < 0, self.labels[rows]).rename(self.labels.name)
+            with suppress(ValueError):
+                return mixed if Axis(mixed).dates.equals(dates) else dates
+        return dates
 
     def complete(self, period: int = 0) -> pd.Index:
         """The dates, with skipped ones put back. So are holidays, if they would shift this season."""
@@ -170,15 +168,13 @@ class Axis:
         return dates.append(self._dates(skipped)).unique().sort_values()
 
     def ahead(self, steps: int) -> pd.Index:
-        dates = self.dates
-        if self._offset is None:
-            return self._dates(self.calendar.ahead(steps))
-        try:
-            return pd.date_range(dates[-1], None, steps + 1, self._offset, name=dates.name, unit=dates.unit)[
-                1:
-            ]
-        except (ValueError, OverflowError):  # past the last date that pandas can hold, or in a lost hour
-            return self._dates(self.calendar.ahead(steps))
+        last, name = self.dates[-1], self.dates.name
+        if self._offset is not None:
+            with suppress(
+                ValueError, OverflowError
+            ):  # past the last date that pandas can hold, or in a lost hour
+                return pd.date_range(last, None, steps + 1, self._offset, name=name, unit=self.dates.unit)[1:]
+        return self._dates(self.calendar.ahead(steps))
 
     def following(self, steps: int) -> pd.Index:
         """The `steps` dates after the last."""
@@ -194,36 +190,39 @@ class Axis:
 
     def seasons(self, period: int, later: pd.Index | None = None) -> np.ndarray:
         """The season of each date and of any `later` ones, from 0 at the first. Holidays take their turn."""
+        if self._absolute and round(period * self.step, 6) in (1, 7):  # by the local clock, when that changes
+            times = (self.dates if later is None else self.dates.append(later)).tz_localize(None)
+            return np.round((times - times[0]) / pd.Timedelta(days=self.step)).to_numpy(int) % period
         if not self._weekly(period):
             return np.arange(len(self.dates) + (0 if later is None else len(later))) % period
         assert isinstance(self.calendar, Working)
-        count = self.calendar.count(
-            self._times(self.dates if later is None else self.dates.append(Axis(later).dates))
-        )
+        dates = self.dates if later is None else self.dates.append(Axis(later).dates)
+        count = self.calendar.count(self._times(dates))
         return (count - count[0]) % period
 
     def first_season(self, period: int) -> int:
         """Which month or quarter of its year the first date is, from 0. Fiscal quarters keep their number."""
         if period not in (2, 4, 12) or self.per_year != period:
             return 0
-        if isinstance(self.calendar, _calendars.Monthly):
+        if isinstance(self.calendar, Monthly):
             return int(self.calendar.points[0] % 12 * period // 12)
-        fiscal = self._counts_periods and self.dates.freq.rule_code[0] == "Q"
-        return (
-            (self.dates[0].quarter - 1) * period // 4 if fiscal else (self.dates[0].month - 1) * period // 12
-        )
+        if self._counts_periods and self.dates.freq.rule_code[0] == "Q":
+            return (self.dates[0].quarter - 1) * period // 4
+        return (self.dates[0].month - 1) * period // 12
 
     def position(self, date: Any, name: str) -> int:
         """The row of this date, in the user's spelling or a usual one."""
-        keys = [(self.labels, label(date) if self.labels is self.dates and self.is_time else date)]
-        if self.dated and isinstance(date, str | int | pd.Period | pd.Timestamp):
-            keys += [
-                (self.dates, int(str(date)) if not self.is_time and str(date).isdecimal() else label(date))
-            ]
-        for index, key in keys:  # on a time index, 1989 means "1989"
+        text = label(date)
+        usual = (
+            int(text) if text.isdecimal() and not self.is_time else text
+        )  # on a time index, 1989 is "1989"
+        keys = [] if self.given_as_dates and self.is_time else [(self.labels, date)]
+        for index, key in [*keys, (self.dates, usual)] if self.dated else keys:
             with suppress(KeyError, TypeError, ValueError, OverflowError, pd.errors.InvalidIndexError):
                 if len(rows := np.atleast_1d(np.arange(len(index))[index.get_loc(key)])) == 1:
                     return int(rows[0])
+        with suppress(ValueError):  # such as midnight, which is written as its day
+            return list(map(label, self.labels)).index(text)
         raise ValueError(
             f"{name} = {date!r} is not one of the dates of the series, which runs {span(self.labels)}. "
             "Write a single date in that form."

@@ -1,7 +1,7 @@
 """The dates of a forecast, and the values of the regressors on them."""
 
 import warnings
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,14 +9,14 @@ import pandas as pd
 from ._data import pieces
 from ._dates import Axis, span
 from ._inputs import Array, Data
-from ._matching import Piece, comparable, on
+from ._matching import Piece, comparable, on, settled
 from ._names import joined
 
 
-def future(index: pd.Index, steps: int, names: list[str], exog: Data) -> tuple[pd.Index, Array]:
-    """The dates that follow the index, and the regressors on them, matched by name and by date."""
-    axis = Axis(index, "y")
-    labels = axis.following(steps)
+def future(index: pd.Index, steps: int, past: Sequence[Piece], exog: Data) -> tuple[pd.Index, Array]:
+    """The dates that follow the index, and on them the regressors whose `past` a model was fitted to."""
+    y, names = Axis(index, "y"), [name for x in past for name in x.names]
+    labels = y.following(steps)
     if not names:
         if exog is not None:
             raise ValueError("This model was fitted without regressors, so leave exog out.")
@@ -27,22 +27,25 @@ def future(index: pd.Index, steps: int, names: list[str], exog: Data) -> tuple[p
     )
     if exog is None:
         raise ValueError(wanted)
-    columns, dates = _named(pieces(exog, "x"), names, wanted), axis.ahead(steps) if axis.dated else labels
-    columns = [replace(x, axis=x.axis and x.axis.settled(dates)) for x in columns]
-    for x in columns:
-        if x.axis and _has_dates(x.axis, axis, dates):
-            dates = _continued(axis, dates, comparable(x.axis, axis))
+    if isinstance(exog, list) and all(isinstance(row, pd.Series) and names[0] in row for row in exog):
+        exog = pd.DataFrame(exog)  # a list of rows
+    columns, dates = _named(pieces(exog, "x"), names, wanted), y.ahead(steps)
+    axes = [x.axis and settled(x.axis, y, dates) for x in columns]
+    axes = [x if x and _has_dates(x, y, dates, any(piece.axis for piece in past)) else None for x in axes]
+    for x in axes:
+        if x and x.is_time and y.is_time and not _periods(x, y, dates):
+            dates = _continued(y, dates, comparable(x, y))
     values = []
-    for x in columns:
-        if x.axis and _has_dates(x.axis, axis, dates):
-            values.append(on(x.values, comparable(x.axis, axis), dates))
-            wrong = f"{x.names[0]} runs {span(x.axis.labels)}. To ignore its dates, use .to_numpy()."
+    for column, x in zip(columns, axes, strict=True):
+        if x:
+            values.append(on(column.values, *(_periods(x, y, dates) or (comparable(x, y), dates))))
+            wrong = f"{column.names[0]} runs {span(x.labels)}. To ignore its dates, use .to_numpy()."
         else:
-            values.append(_after(x, axis, steps))
-            wrong = f"{x.names[0]} has {len(x.values)} rows."
+            values.append(_after(column, y, steps))
+            wrong = f"{column.names[0]} has {len(column.values)} rows."
         if len(values[-1]) != steps or np.isnan(values[-1]).any():
             raise ValueError(f"{wanted} Some are missing, or there are too many: {wrong}")
-    return axis.labelled(dates) if axis.dated else labels, np.hstack(values)
+    return y.labelled(dates) if y.dated else labels, np.hstack(values)
 
 
 def _named(given: list[Piece], names: list[str], wanted: str) -> list[Piece]:
@@ -62,15 +65,30 @@ def _named(given: list[Piece], names: list[str], wanted: str) -> list[Piece]:
     raise ValueError(f"{wanted} It has {joined(theirs)}. Give its columns the names that the model has.")
 
 
-def _has_dates(x: Axis, y: Axis, dates: pd.Index) -> bool:
-    """Whether x is to be matched by date. A fresh count of its rows is no date, and nor are names."""
+def _has_dates(x: Axis, y: Axis, dates: pd.Index, indexed: bool) -> bool:
+    """Whether x is to be matched by date. Names are no dates, and nor is a fresh count of its rows."""
     if not x.dated or not y.dated:
         return False
     if y.is_time:
         return x.is_time or (x.is_years and y.per_year == 1)
     if x.is_time:
         return y.is_years and x.per_year == 1
-    return x.dates[0] not in (0, 1) or bool(dates.isin(x.dates).all())
+    return bool(dates.isin(x.dates).all()) or (x.dates[0] not in (0, 1) and (indexed or y.is_years))
+
+
+def _periods(x: Axis, y: Axis, dates: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+    """Both as years, quarters or months, where x has the frequency of y and dates them in another way."""
+    count = 1 if y.is_years else y.per_year
+    if count not in (1, 4, 12) or (1 if x.is_years else x.per_year or count) != count:
+        return None
+    if x.dates.dtype == dates.dtype and (x.dates.isin(dates).any() or x.dates.dtype.kind != "M"):
+        return None
+    if str(getattr(x.dates, "tz", "")) == "UTC" and not x.dates.is_normalized:  # which may be the day before
+        return None
+    theirs, ours = (
+        d if d.dtype.kind == "i" else d.year * count + (d.month - 1) * count // 12 for d in (x.dates, dates)
+    )
+    return (theirs, ours) if theirs.is_unique else None
 
 
 def _after(x: Piece, y: Axis, steps: int) -> Array:
@@ -83,7 +101,7 @@ def _after(x: Piece, y: Axis, steps: int) -> Array:
 def _continued(y: Axis, dates: pd.Index, given: pd.Index) -> pd.Index:
     """The calendar cannot know of holidays to come, so the regressor's dates may replace its own."""
     later = given[given > y.dates[-1]][: len(dates)]
-    if dates.isin(given).all() or len(later) < len(dates) or not y.is_time:
+    if dates.isin(given).all() or len(later) < len(dates):
         return dates
     both = Axis(y.dates.append(later))
     if y.is_uneven and both.is_uneven:
@@ -94,4 +112,4 @@ def _continued(y: Axis, dates: pd.Index, given: pd.Index) -> pd.Index:
         waits = np.diff(both.calendar.points)
         longest = max(waits[: -len(later)].max(), np.timedelta64(5, "D"))
         return later if waits[-len(later) :].max() <= longest else dates
-    return later if both.calendar.fits[-len(later) :].all() else dates
+    return later if y.per_year == 12 or both.calendar.fits[-len(later) :].all() else dates

@@ -5,13 +5,13 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ._spelling import stamp
+from ._calendars import Uneven, of_times
+from ._spelling import Stamp, parts, stamp
 from ._written import moments, starts
 
 
@@ -46,17 +46,29 @@ def _days(index: pd.Index) -> pd.DatetimeIndex:
 
 
 def meaning(index: pd.Index, name: str = "the data", dayfirst: bool | None = None) -> Meaning:
-    if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
+    if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex):
         return Meaning(index)
-    if index.dtype.kind not in "iuf":
-        text = index.map(lambda label: str(label).strip())
-        if (years := _fiscal(text)) is not None:
-            return Meaning(years)
-        if not all(re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?", label) for label in text):
-            return Meaning(_from_text(text, name, dayfirst))
-        index = pd.to_numeric(text)
-    values = index.to_numpy(float)
-    index = pd.Index(values if (values % 1).any() else index.to_numpy(np.int64), name=index.name)
+    if isinstance(index, pd.TimedeltaIndex):
+        return Meaning(index.total_seconds().rename("seconds"), partial(pd.to_timedelta, unit="s"))
+    if index.dtype.kind in "iuf":
+        return _from_numbers(index)
+    text = index.map(lambda label: str(label).strip())
+    if (years := _fiscal(text)) is not None:
+        return Meaning(years)
+    if all(re.fullmatch(r"(\d\d){1,2}(19|20)\d\d", label) for label in text) and not all(map(stamp, text)):
+        text = text.str.replace(r"(\d\d)(?=(\d\d)?\d{4}$)", r"\1/", regex=True)  # 032005 and 01032005
+    if not all(re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?", label) for label in text):
+        return Meaning(_from_text(text, name, dayfirst))
+    if all((found := stamp(label)) and found.unsure for label in text):  # 03.2005, and 2005.10 after 2005.9
+        return Meaning(_from_text(text, name, dayfirst))
+    numbers = _from_numbers(pd.to_numeric(text))
+    known = numbers.spell or text.str.fullmatch(r"(1[5-9]|2[01])\d\d").all()
+    return numbers if known or pd.to_numeric(text).is_monotonic_increasing else Meaning(None)
+
+
+def _from_numbers(index: pd.Index) -> Meaning:
+    x = index.to_numpy(float).round(3) if index.dtype == np.float32 else index.to_numpy(float)
+    index = pd.Index(x if (x % 1).any() else index.to_numpy(np.int64), name=index.name)
     return _from_codes(index) or Meaning(index)
 
 
@@ -72,11 +84,14 @@ def _fiscal(text: pd.Index) -> pd.Index | None:
 
 
 def _from_text(text: pd.Index, name: str, dayfirst: bool | None) -> pd.Index | None:
+    """The dates, or None where they cannot be told and the labels can safely be taken as names."""
     if not any(map(stamp, text[:: len(text) // 9 + 1])):
         return None
+    if dayfirst is None and (dates := _year_first(text)) is not None:
+        return dates
     stamps = list(map(stamp, text))
-    found = [s for s in stamps if s]
-    if len(found) < 0.8 * len(text):
+    found, shapes = [s for s in stamps if s], {parts(label)[0] for label in text[:: len(text) // 500 + 1]}
+    if len(found) < 0.8 * len(text) or (shapes == {"YWn"} and len(set(found)) < len(text)):  # weeks from 0
         return None
     if len(found) < len(text):
         odd = text[stamps.index(None)]
@@ -87,32 +102,64 @@ def _from_text(text: pd.Index, name: str, dayfirst: bool | None) -> pd.Index | N
     try:
         dates = moments(found, lambda i: f"The date {text[i]!r} of {name}", dayfirst, [], zoned=True)
     except ValueError as error:
-        if dayfirst is None and (
-            len(text) == 1 or direction(text)
-        ):  # whatever the dates are, their order is plain
+        either = "dayfirst=" in str(error) and (len(text) == 1 or direction(text))
+        if either or (shapes <= {"Mn", "nM"} and direction(text) and not sorted_as_text(text)):  # 14 Mar
             return None
         hint = " That is an argument of ck.dated(data)." if "dayfirst=" in str(error) else ""
         raise ValueError(f"{error}{hint}") from None
     kinds = {s.kind for s in found}
     if kinds == {"years"}:
         return pd.Index(dates.year, np.int64, name=text.name)
-    if "days" not in kinds:
-        quarters = kinds == {"quarters"} or any(s.month != m for s, m in zip(found, dates.month, strict=True))
-        dates = dates.to_period("Q" if quarters else "M")
-    return dates.rename(text.name)
+    if "days" in kinds:
+        return dates.rename(text.name)
+    turns = np.diff(dates.month) % 12
+    fiscal = len(set(turns)) == 1 and turns[0] in (1, 3) and dates.year.is_monotonic_increasing
+    terms = kinds == {"quarters"} and set(dates.quarter) == {1, 2, 3} and np.ptp(dates.year) > 1
+    if terms or (fiscal and not dates.is_monotonic_increasing):  # a school's year, or July to June
+        return None
+    recoded = any(s.month != month for s, month in zip(found, dates.month, strict=True))
+    quarters = kinds == {"quarters"} or (recoded and set(dates.month) <= {1, 4, 7, 10})
+    return dates.to_period("Q" if quarters else "M").rename(text.name)
+
+
+def _year_first(text: pd.Index) -> pd.DatetimeIndex | None:
+    """Labels such as 05-03-01, if with the year first they run one way and skip nothing."""
+    if len(text) < 13 or not all(re.fullmatch(r"\d\d[-/.](0\d|1[0-2])[-/.][0-3]\d", label) for label in text):
+        return None
+    with suppress(ValueError):
+        stamps = [Stamp("days", int(label[:2]), int(label[3:5]), int(label[6:])) for label in text]
+        dates = moments(stamps, str, False, [])
+        if dates.is_unique and (dates.is_monotonic_increasing or dates.is_monotonic_decreasing):
+            rule = of_times(dates.sort_values().to_numpy())
+            return None if isinstance(rule, Uneven) or len(rule.skipped()) else dates.rename(text.name)
+    return None
+
+
+def _moves(labels: pd.Index) -> np.ndarray:
+    """From each label to the next: 1 if the numbers and months in it only rise, −1 if they only fall."""
+    rows = []
+    for label in map(str, labels):
+        words = [parts(word) for word in re.findall(r"[^\W\d_]{3,}", label)]
+        sign = -1 if re.search(r"\bt ?[-−] ?\d|\b(ago|before|bce?)\b", label.lower()) else 1
+        rows.append(
+            [sign * int(n) for n in re.findall("[0-9]{1,15}", label)]
+            + [n[0] for shape, n in words if shape == "M"]
+        )
+    if len(set(map(len, rows))) != 1 or not rows[0] or len(rows) < 2:
+        return np.zeros(1)
+    steps = np.diff(rows, axis=0)
+    return (steps > 0).any(axis=1).astype(int) - (steps < 0).any(axis=1)
 
 
 def direction(labels: pd.Index) -> int:
-    """1 if the numbers in labels such as "week 3 of 2020" can be read as rising, −1 if only as falling."""
-    numbers = [tuple(map(int, re.findall("[0-9]{1,15}", str(label)))) for label in labels]
-    if len(set(map(len, numbers))) != 1 or not 0 < len(numbers[0]) <= 4:
-        return 0
-    signs = []
-    for order in permutations(range(len(numbers[0]))):
-        keys = [[row[i] for i in order] for row in numbers]
-        if keys[0] != keys[-1] and len(rising := {a < b for a, b in pairwise(keys) if a != b}) == 1:
-            signs.append(1 if rising.pop() else -1)
-    return max(signs, default=0)
+    """1 if labels such as "week 3 of 2020" mostly rise, −1 if they mostly fall, and otherwise 0."""
+    mean = _moves(labels).mean()
+    return int(np.sign(mean)) if abs(mean) > 0.4 else 0
+
+
+def sorted_as_text(labels: pd.Index) -> bool:
+    """Whether they run like day 1, day 10, day 2."""
+    return len(labels) > 9 and labels.map(str).is_monotonic_increasing and set(_moves(labels)) >= {1, -1}
 
 
 def _from_codes(index: pd.Index) -> Meaning | None:
@@ -125,20 +172,17 @@ def _from_codes(index: pd.Index) -> Meaning | None:
     for base in 10, 100:
         scale = base if x.dtype.kind == "f" else 1
         year, part = np.divmod(np.round(x * scale), base)
-        if not (1500 <= year.min() <= year.max() < 2200 and part.all()):
-            continue
-        if np.abs(x * scale - base * year - part).max() > 1e-6:
+        if not 1500 <= year.min() <= year.max() < 2200 or np.abs(x * scale - base * year - part).max() > 1e-6:
             continue
         year, part = year.astype(int), part.astype(int)
-        counts = (2, 4) if base == 10 else (4, 12)
-        if (count := next((n for n in counts if part.max() <= n), 0)) and (np.ptp(year) or base == 100):
-            count = count if np.ptp(year) else 12
-            periods = _periods(year * count + part - 1, count, index)
-            return Meaning(periods, partial(_codes, count, base, scale))
-        if (base, scale) == (100, 1) and part.max() > 13 and np.ptp(year):
-            with suppress(ValueError):
-                weeks = pd.DatetimeIndex(list(map(datetime.date.fromisocalendar, year, part, [1] * len(x))))
-                return Meaning(weeks.rename(index.name), _week_codes)
+        count = part.max() if np.ptp(year) and part.max() <= 4 else 12 if base == 100 else 0
+        if part.all() and part.max() <= count:
+            count = count if count > 1 else 12 if base == 100 else 4
+            return Meaning(
+                _periods(year * count + part - 1, count, index), partial(_codes, count, base, scale)
+            )
+        if (base, scale) == (100, 1) and 12 < part.max() <= 53 and np.ptp(year):
+            return _from_weeks(year, part, index)
     for count in (4, 12) if x.dtype.kind == "f" and 1500 <= x.min() <= x.max() < 2200 else ():
         for middle in 0, 0.5:  # 2019.25 is a quarter of the way through 2019, and 2019.042 is mid-January
             ticks = np.round(count * x - middle)
@@ -147,10 +191,21 @@ def _from_codes(index: pd.Index) -> Meaning | None:
     return None
 
 
+def _from_weeks(year: np.ndarray, week: np.ndarray, like: pd.Index) -> Meaning | None:
+    """ISO weeks. Other counts within a year, such as weeks from 0 or a shop's 13 periods, are only names."""
+    turns = (np.diff(year) == 1) & (week[1:] <= 1) & (week[:-1] >= min(week.max(), 52))
+    unbroken = np.all(turns | (np.diff(100 * year + week) == 1))
+    with suppress(ValueError):
+        days = pd.DatetimeIndex(list(map(datetime.date.fromisocalendar, year, week, [1] * len(year))))
+        if week.max() > 13 and (not unbroken or np.ptp(np.diff(days.asi8)) == 0):
+            return Meaning(days.rename(like.name), _week_codes)
+    return Meaning(None) if unbroken else None
+
+
 def _periods(ticks: np.ndarray, count: int, like: pd.Index) -> pd.PeriodIndex:
-    """From a count of half-years, quarters or months since the year 0."""
+    """From a count of the parts of years since the year 0."""
     months = pd.PeriodIndex.from_ordinals(ticks * (12 // count) - 12 * 1970, freq="M", name=like.name)
-    return months if count == 12 else months.asfreq("Q")
+    return months.asfreq("Q") if count in (2, 4) else months
 
 
 def _codes(count: int, base: int, scale: int, dates: pd.Index) -> pd.Index:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ._calendars import Working
 from ._dates import Axis, label, span
 from ._inputs import Array
 
@@ -33,9 +34,9 @@ def on(values: Array, dates: pd.Index, wanted: pd.Index) -> Array:
 def completed(values: Array, axis: Axis) -> tuple[Array, pd.Index]:
     """With a row of NaN for each skipped date."""
     full = axis.complete()
-    return (
-        (values, axis.labels) if full is axis.dates else (on(values, axis.dates, full), axis.labelled(full))
-    )
+    if full is axis.dates:
+        return values, axis.labels
+    return on(values, axis.dates, full), axis.labelled(full)
 
 
 def side_by_side(
@@ -50,14 +51,12 @@ def side_by_side(
     if all(_same(axis.labels, lead.labels) for axis in axes):
         return completed(np.hstack([piece.values for piece in pieces]), lead)
 
-    likely = next((axis.dates for axis in axes if axis.dated), lead.dates)
-    lead, *_ = axes = [axis.settled(likely) for axis in axes]
+    longest = max(axes, key=lambda axis: (axis.is_time, len(axis.labels)))
+    lead, *_ = axes = [axis if axis is longest else settled(axis, longest, longest.dates) for axis in axes]
     own = [comparable(axis, lead) for axis in axes]
     full = [
         comparable(Axis(axis.complete(), axis.name), lead) if axis.dated else axis.labels for axis in axes
     ]
-    if not lead.dated:
-        full[0] = own[0]
     dates, equals = full[0], len(pieces) - regressors
     for i, axis in enumerate(axes[1:], 1):
         if not full[i].isin(full[0]).any():
@@ -65,18 +64,40 @@ def side_by_side(
         lacking = _lacking(dates, full[i], lead.dated)
         if i < equals:
             lacking = lacking.append(_lacking(full[i], dates, lead.dated))
-        holidays = lead.calendar.closes and axis.calendar.closes and lead.step == axis.step
-        if len(lacking) and not holidays:
+        if len(lacking) and not _work_alike(lead, axis):
             raise ValueError(mismatch(lead, axis, lacking[0]))
         if lead.dated and (i < equals or (earlier and not len(_lacking(full[i], dates, True)))):
             dates = dates.union(full[i])
         dates = dates[~dates.isin(lacking)]
     values = np.hstack([on(piece.values, index, dates) for piece, index in zip(pieces, own, strict=True)])
-    return (
-        (values, dates)
-        if not lead.dated
-        else completed(values, Axis(lead.labelled(dates.rename(lead.dates.name))))
+    if not lead.dated:
+        return values, dates
+    return completed(values, Axis(lead.labelled(dates.rename(lead.dates.name))))
+
+
+def settled(axis: Axis, other: Axis, likely: pd.Index) -> Axis:
+    """A few labels such as 03/01/2015 or 201501 can mean several things. Take what meets the `likely` dates."""
+    if not other.is_time or (axis.is_time and (axis.given_as_dates or len(axis.labels) > 60)):
+        return axis
+    readings = [axis.reread(other) if axis.labels.dtype.kind == other.labels.dtype.kind else None, axis]
+    for dayfirst in () if axis.dated else (False, True):
+        with suppress(ValueError):
+            readings.append(Axis(axis.labels, axis.name, dayfirst))
+
+    def meets(reading: Axis) -> int:
+        return reading.dates.isin(likely).sum() if reading.dates.dtype.kind == likely.dtype.kind else 0
+
+    return max(
+        (r for r in readings if r and r.dated and r.dates.is_monotonic_increasing), key=meets, default=axis
     )
+
+
+def _work_alike(a: Axis, b: Axis) -> bool:
+    """Whether both keep the same working days, so that a date in only one of them is a holiday."""
+    weeks = [
+        rule.week.tolist() for rule in (a.calendar, b.calendar) if isinstance(rule, Working) and rule.closes
+    ]
+    return len(weeks) == 2 and weeks[0] == weeks[1] and a.step == b.step
 
 
 def _same(a: pd.Index, b: pd.Index) -> bool:
@@ -91,7 +112,7 @@ def _lent(piece: Piece, pieces: Sequence[Piece]) -> Axis:
         return axis
     if rows == len(full := axis.complete()):
         return Axis(axis.labelled(full), axis.name)
-    first, second = (other, piece) if any(other is p for p in pieces[:1]) else (piece, other)
+    first, second = (other, piece) if other is pieces[0] else (piece, other)
     raise ValueError(
         f"{first.names[0]} has {len(first.values)} rows and {second.names[0]} has {len(second.values)}. "
         "Give them the same length, or give both dates so that they can be matched."
@@ -119,8 +140,11 @@ def comparable(axis: Axis, lead: Axis) -> pd.Index:
 
 def precedes(a: Axis, b: Axis) -> bool:
     """Whether the first is known to end before the second begins."""
+    last, first = (
+        d.tz_localize(None) if isinstance(d, pd.Timestamp) else d for d in (a.dates[-1], b.dates[0])
+    )
     with suppress(TypeError, ValueError):
-        return a.dated and b.dated and bool(a.dates[-1] < b.dates[0])
+        return a.dated and b.dated and bool(last < first)
     return False
 
 
@@ -136,6 +160,12 @@ def mismatch(y: Axis, x: Axis, lacking: object = None) -> str:
     """Why two series cannot be put side by side, and the lines that would let them."""
     said = f"{y.name} ({span(y.labels)}) and {x.name} ({span(x.labels)}) are on different dates"
     said += ", with none in common." if lacking is None else f": only one has {label(lacking)}."
+    for axis in y, x:
+        if str(getattr(axis.dates, "tz", "")) == "UTC" and axis.step > 0.9 and not axis.dates.is_normalized:
+            return (
+                f"{said} The days of {axis.name} are in UTC, which can move them by one. First put them back "
+                'in the zone where they were recorded, as with .tz_convert("Europe/Paris").'
+            )
     aim, lines = "Give them one frequency and one kind of date", _conversions(y, x)
     if not lines and lacking is not None:
         aim, lines = "Keep the dates that both have", ['y, x = y.align(x, "inner", axis=0)']

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ._dates import Axis, label
-from ._labels import direction, standard
+from ._labels import direction, sorted_as_text, standard
 
 
 def clock_advice(date: Any) -> str:
@@ -63,17 +63,18 @@ def ordered(index: pd.Index, name: str) -> Axis:
     axis = readable(index, name)
     if axis.dated and axis.dates.is_monotonic_increasing:
         return axis
-    if not axis.dated:
-        if direction(axis.labels) >= 0:
-            return axis
-        advice = ".iloc[::-1]"
-    elif _sorts(index, axis.dates):
-        advice = ".sort_index()"
+    if axis.dated:
+        advice = f"with {'.sort_index()' if _sorts(index, axis.dates) else 'ck.dated(data)'}"
+    elif direction(axis.labels) < 0:
+        advice = "with .iloc[::-1]"
+    elif sorted_as_text(axis.labels):
+        advice = "where you load them, as they seem to have been sorted as text"
     else:
-        advice = "ck.dated(data)"
+        return axis
+    doubt = "" if axis.is_time else " If the rows are in time order already, use .reset_index(drop=True)."
     raise ValueError(
-        f"The dates of {name} are out of order. Put the oldest first with {advice}, before you take any lags "
-        "or differences."
+        f"The dates of {name} are out of order. Put the oldest first {advice}, before you take any lags or "
+        f"differences.{doubt}"
     )
 
 

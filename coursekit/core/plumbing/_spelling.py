@@ -13,7 +13,9 @@ _CLOCK = (
     r"(\d\d?)(?::|\.(?=\d\d\.\d\d$))(\d\d)(?:[:.](\d\d(?:\.\d+)?))?"
     r" ?([ap]m)? ?(?:z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
 )
-_FOOTNOTE = r" ?(\[[\w, ]{1,16}\]|\([\w. ]{1,12}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$"
+_FOOTNOTE = (
+    r" ?(\[[\w, ]{1,16}\]|\([\w. ]{1,25}\)| \d\)|\*+|(?<=\d) ?[prefa])$|(?<=^\d{4})\.0$|(?<=^\d{4}:\d\d):00$"
+)
 _WORDS = dict.fromkeys(["q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "kwartaal", "k"], "Q")
 _WORDS |= {"m": "m", "mm": "m", "w": "W", "week": "W", "kw": "W", "h": "H", "s": "H"}
 _WORDS |= dict.fromkeys(

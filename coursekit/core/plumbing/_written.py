@@ -31,9 +31,12 @@ def moments(
         _require_years(year, month, day, unsure, kinds[0], where)
         year = np.where(short, _centuries(year % 100), year)
         notes.append(f"Read the two-digit years as {year.min()} to {year.max()}.")
-    if kinds[0] == "months" and unsure.all() and month.max() == 4 and len(set(month)) == 4 and np.ptp(year):
-        month = 3 * month - 2
-        notes.append("Read the numbers 1 to 4 in each year as quarters.")
+    count = month.max()
+    if kinds[0] == "months" and unsure.all() and 1 < count == len(set(month)) <= 4 and np.ptp(year):
+        month = (month - 1) * 12 // count + 1
+        notes.append(
+            f"Read the numbers 1 to {count} in each year as {'quarters' if count == 4 else 'equal parts'}."
+        )
 
     dates = _calendar(year, month, day)
     unsure &= np.array(kinds) == "days"

@@ -101,7 +101,7 @@ class Sample:
 
     def ahead(self, steps: int, exog: Data) -> tuple[pd.Index, Array]:
         """The dates that follow, and the terms on them."""
-        dates, values = future(self.Y.index, steps, list(self.exog), exog)
+        dates, values = future(self.Y.index, steps, self.given, exog)
         return dates, self._terms(np.vstack([self.exog, values]), dates)[-steps:]
 
     def order(self, p: int, name: str = "p") -> int:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..plumbing._data import framed, pieces, sample, single
+from ..plumbing import _data
+from ..plumbing._data import sample
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._names import joined
 from ..plumbing._results import Distribution, figure, sample_text
@@ -33,7 +34,7 @@ class ResidualTest(RootTest):
 
 
 def together(y: Data, X: Data, trend: str, need: int) -> Sample:
-    data = framed([single(y, "y"), *pieces(X, "x")])
+    data = _data.together(y, X)
     if list(data) == [data.columns[0]] * 2:  # as with two simulated series
         data.columns = ["y", "x"]
     return prepared(sample(data, need), TRENDS[choice(trend, "trend", TRENDS)])

@@ -1,5 +1,7 @@
 """`evaluate_forecasts` scores each forecast against the date that it is for, whoever made it."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +18,9 @@ INDEXES = {
     "count": PAIR.index,
     "years": REGULAR["years"],
     "codes": REGULAR["month codes"],
+    "padded codes": REGULAR["padded quarter codes"],
+    "uneven": pd.Timestamp("2000")
+    + pd.to_timedelta(np.random.default_rng(0).integers(9, 90, N).cumsum(), "D"),
     "text": SPELLINGS["%d.%m.%Y"],
     "zoned": REGULAR["zoned weeks"],
     "holidays": pd.bdate_range("2021", periods=N + 3).delete([30, N - 2, N - 1]),
@@ -63,6 +68,37 @@ def test_regressors_take_their_actual_values(index):
     assert "given to m." in repr(ck.evaluate_forecasts(y, {"m": on_the_past}, index[-2], exog=x)).replace(
         "\n", " "
     )
+
+
+def test_a_stale_fit_is_refused_and_rules_of_one_s_own_are_not():
+    with pytest.raises(ValueError, match="must fit the series that it is given"):
+        scored(PAIR.y, lambda known: ck.fit_arma(PAIR.y[: N - 5], 1, 0))
+    y = PAIR.y.set_axis(MONTHS)
+
+    def last_year(known):
+        return SimpleNamespace(forecast=lambda steps: SimpleNamespace(mean=known[-12:][:steps]))
+
+    assert scored(y, last_year).tolist() == y[-16:-12].tolist()
+
+
+def test_a_regressor_cannot_bring_in_the_future_of_y():
+    for x in ck.lagged(PAIR.y, 1), PAIR.y.diff().shift():
+        with pytest.raises(ValueError, match="lag 1 of y"):
+            scored(PAIR.y, lambda known, x=x: ck.fit_arma(known, 0, 0, exog=x))
+    assert len(scored(PAIR.y, lambda known: ck.fit_arma(known, 0, 0, exog=ck.lagged(PAIR.y, [2])))) == 4
+
+
+def test_each_model_gets_the_regressors_that_it_was_fitted_with():
+    y, X = PAIR.y, pd.DataFrame({"x": PAIR.x, "z": ck.ARMA().simulate(N, 5)})
+    right = scored(y, lambda known: ck.fit_arma(known, 1, 0, exog=X))
+    assert_allclose(scored(y, lambda known: ck.fit_arma(known, 1, 0, exog=100 * X), exog=X), right, rtol=1e-5)
+    wider = X.assign(other=np.cos(np.arange(N)))
+    theirs = scored(
+        y, lambda known: ARIMA(known, X.loc[known.index, ["z", "x"]], (1, 0, 0)).fit(), exog=wider
+    )
+    assert_allclose(theirs, right, atol=1e-3)
+    with pytest.raises(ValueError, match="not in exog"):
+        scored(y, lambda known: ck.fit_arma(known, 1, 0, exog=2 * X.loc[known.index]), exog=X)
 
 
 def test_regressors_that_no_model_uses_are_refused():

@@ -43,7 +43,16 @@ def test_putting_dates_in_order(name):
         [f"{year}-{(year + 1) % 100:02}" for year in range(1890, 1890 + N)],
         [f"week {i % 52 + 1} in the year {2020 + i // 52}" for i in range(N)],
         [str(i) for i in range(N)],
-        every("D").strftime("%y-%m-%d"),
+        *(every("D").strftime(form) for form in ["%y-%m-%d", "%d%m%Y", "%d %b", "%a %b %d %H:%M:%S %Y"]),
+        *(
+            every("h").strftime(form)
+            for form in ["%m/%d/%Y %H:%M EST", "%Y-%m-%d %I %p", "%m/%d/%Y %I:%M %p"]
+        ),
+        *(every("MS", "1995").strftime(form) for form in ["%m.%Y", "%m%Y", "%m/%y", "%y%m%d", "%y-%m-%d"]),
+        every("W-SUN", "2011-06").strftime("%Y-W%U"),
+        [f"{2000 + i // 12}.{i % 12 + 1}" for i in range(N)],
+        [f"t-{N - i}" for i in range(N)],
+        [f"{N - i} years ago" for i in range(N)],
     ],
 )
 def test_text_that_runs_backwards(labels):
@@ -59,7 +68,7 @@ def test_filling_a_gap(index):
     assert_allclose(ck.acf(followed(message, y[~hole], "ck.dated")), right)
     message = refusal(ck.acf, y.mask(hole))
     assert_allclose(ck.acf(followed(message, y.mask(hole))), right)
-    assert "dropna" not in message
+    assert_allclose(ck.acf(followed(message, y.mask(hole), ".dropna")), ck.acf(Y[~hole].to_numpy()))
 
 
 @pytest.mark.filterwarnings("ignore:.*did not converge")
@@ -69,9 +78,39 @@ def test_leaving_out_returns(index):
     assert ck.fit_garch(followed(refusal(ck.fit_garch, r), r)).nobs == N - 1
 
 
+def test_labels_that_only_seem_out_of_order():
+    y = Y.set_axis([int(f"{month.year}{month.month}") for month in MONTHS])
+    assert_allclose(followed(refusal(ck.acf, y), y, ".reset_index"), Y)
+    assert "sorted as text" in refusal(ck.acf, Y.rename(lambda t: f"day {t}").sort_index())
+    for form in "%m/%d/%Y", "%m/%d/%y", "%b-%y", "%b %Y":
+        assert re.search(
+            "out of order|the year", refusal(ck.acf, Y.set_axis(FIRSTS.strftime(form)).sort_index())
+        )
+
+
+def test_seasons_across_holidays_need_the_exact_likelihood():
+    y = Y.set_axis(every("B")).drop(every("B")[[9, 40]])
+    assert 'use method="ml"' in refusal(lambda: ck.fit_arma(y, 1, 0, seasonal=(1, 0, 0, 5), method="css"))
+    fit = ck.fit_arma(y, 1, 0, seasonal=(1, 0, 0, 5), method="ml")
+    assert fit.resid.index.equals(y.index) and ck.ljung_box(fit.resid, 10).pvalue > 0.05 and ck.plot(fit).axes
+
+
+def test_days_that_were_moved_into_utc():
+    y, x = (z.set_axis(every("B")) for z in (Y, X))
+    moved = x.tz_localize("Europe/Paris").tz_convert("UTC")
+    assert_allclose(ck.ols(y, followed(refusal(ck.ols, y, moved), moved)).params, ck.ols(y, x).params)
+    assert "different dates" in refusal(ck.ols, y, moved.tz_localize(None).to_period("D").to_timestamp())
+
+
 def test_leaving_out_days_without_trading():
     for y in Y.set_axis(every("B")).mask(np.arange(N) == 40), Y.set_axis(every("B")).asfreq("D"):
         assert_allclose(ck.acf(followed(refusal(ck.acf, y), y)), ck.acf(y.dropna().to_numpy()))
+
+
+def test_a_quarterly_series_on_a_monthly_index():
+    y = Y.set_axis(MONTHS).where(MONTHS.month % 3 == 0)
+    printed = " ".join(repr(ck.fit_arma(y, 1, 0)).split())
+    assert "Gaps" not in repr(ck.fit_arma(followed(printed, y, ".dropna"), 1, 0))
 
 
 def test_too_many_gaps():

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import coursekit as ck
+from coursekit.core.plumbing._dates import Axis
 from tests.helpers.calendars import MONTHS, REGULAR, RETAIL, SPELLINGS, WITH_CLOSURES, N, bare, every
 
 Y = ck.ARMA(0.6, c=4).simulate(N, seed=0)
@@ -50,6 +53,65 @@ def test_a_holiday_is_no_gap_and_a_lost_month_is_one(name):
     assert_allclose(ck.acf(y.drop(holiday)), ck.acf(y.drop(holiday).to_numpy()))
     with pytest.raises(ValueError, match="has a gap at"):
         ck.acf(y.drop(lost))
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        [f"{1950 + i // 2}-{i % 2 + 1}" for i in range(N)],
+        [f"{1950 + i // 3} T{i % 3 + 1}" for i in range(N)],
+        [f"FY{2006 + i // 12} {month:%b}" for i, month in enumerate(every("MS", "2005-07"))],
+        [100 * (1990 + i // 13) + i % 13 + 1 for i in range(N)],
+        [100 * (2014 + i // 52) + i % 52 + 1 for i in range(N)],
+        every("W-MON", "2011-06").strftime("%Y%U").astype(int),
+        np.r_[np.arange(1500, 2120, 5), 2119, 2126],
+        REGULAR["quarters after the point"].astype("float32"),
+        REGULAR["months after the point"].astype("float32"),
+        every("B", "2015-01-05 16:00") + pd.to_timedelta(np.random.default_rng(0).integers(30, size=N), "s"),
+        bare(pd.bdate_range("2015", periods=2 * N)[::2]),
+    ],
+)
+def test_rarer_codes_and_calendars_have_no_gaps(index):
+    assert_allclose(ck.acf(Y.set_axis(index)), ck.acf(Y))
+
+
+def test_hours_follow_the_local_clock():
+    hours = pd.date_range("2021-03-14", "2021-04-11", freq="h", tz="Europe/Berlin")
+    y = ck.ARMA(sigma=0.1).simulate(len(hours), 0).set_axis(hours) + 10 * (hours.hour == 9)
+    assert ck.decompose(y, 24).factors[10] > 9
+    trading = y.set_axis(hours.tz_localize(None) - pd.Timedelta(days=7)).between_time("10:00", "15:00")
+    ahead = forecast(trading.tz_localize("America/New_York"), 20).mean.index
+    assert set(ahead.hour) == set(range(10, 16))
+
+
+def test_errors_and_bounds_of_another_frequency_are_refused():
+    monthly = Y.set_axis(every("MS"))
+    for compare in ck.diebold_mariano, ck.backtest:
+        with pytest.raises(ValueError, match="different dates"):
+            compare(monthly[::3] - 10, monthly)
+
+
+def test_a_hole_longer_than_the_data_is_a_gap():
+    for frequency in "h", "D", "B", "W", "MS":
+        dates = pd.date_range("1900", periods=10 * N, freq=frequency)
+        with pytest.raises(ValueError, match="has a gap at"):
+            ck.acf(Y.set_axis(dates[: N // 2].append(dates[-N // 2 :])))
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from(["min", "h", "D", "7D", "30D"]),
+    st.lists(st.sampled_from([1, 1, 1, 2, 3, 5, 40]), min_size=1, max_size=30),
+    st.sampled_from([None, "Europe/Paris"]),
+    st.integers(0, 400),
+)
+def test_any_dates_are_completed_and_continued_in_order(unit, waits, zone, day):
+    start = pd.Timestamp("2020-01-01", tz=zone) + pd.Timedelta(days=day)
+    dates = pd.date_range(start, periods=sum(waits) + 1, freq=unit)[np.cumsum([0, *waits])]
+    axis = Axis(dates := bare(dates))
+    full = axis.complete().append(axis.following(9))
+    assert full.is_monotonic_increasing and full.is_unique and dates.isin(full).all()
+    assert len(full) - 9 <= sum(waits) + 1 and len(axis.following(9)) == 9
 
 
 def test_uneven_dates_are_taken_in_order_and_said_to_be_uneven():
@@ -119,6 +181,8 @@ def test_results_keep_the_user_s_labels():
     for name in "%m/%d/%Y", "%b %Y", "whole numbers":
         data = pd.DataFrame({"y": Y, "x": Y[::-1].to_numpy()}).set_axis(SPELLINGS[name])
         assert ck.ols(data.y, data.x[5:]).resid.index.equals(data.index[5:])
+        skipping = data.drop(data.index[50])
+        assert skipping.assign(e=ck.fit_arma(skipping.y, 1, 0).resid).e.count() == N - 1
 
 
 def test_offsets_in_text_are_applied():
@@ -175,3 +239,20 @@ def test_plain_numbers_go_row_by_row_beside_a_series_with_a_gap():
 
 def test_each_series_in_a_list_is_drawn_on_its_own_dates():
     assert len(ck.plot([Y.set_axis(MONTHS).rename("a"), Y.set_axis(every("B")).rename("b")]).axes) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("index", [*ALL.values(), *SPELLINGS.values()], ids=[*ALL, *SPELLINGS])
+def test_widgets_take_any_index(index):
+    pair = ck.VAR([[0.5, 0.1], [0, 0.3]], names=["a", "b"]).simulate(N, 0)
+    W, dated = ck.widgets, pair.set_axis(index)
+    for widget in (
+        W.forecast(dated.a, dated.index[100]),
+        W.chow(dated.a, dated.b.iloc[3:], dated.index[60]),
+        W.bai_perron(dated.a),
+        W.pca(dated, date=dated.index[9]),
+        W.ordering([dated.a, dated.b.iloc[3:]], lags=1, horizon=8),
+    ):
+        assert not widget.error
+    with pytest.raises(ValueError, match="out of order"):
+        W.value_at_risk(dated.a.iloc[::-1])

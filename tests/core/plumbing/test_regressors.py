@@ -34,6 +34,7 @@ def test_future_values_in_any_container(model, index):
         later.iloc[:, ::-1].to_dict("list"),
         later.iloc[:, ::-1].reset_index(drop=True),
         later.to_numpy(),
+        [row for _, row in later.iterrows()],
     ):
         assert_allclose(fit.forecast(4, future).mean, right)
 
@@ -56,6 +57,29 @@ def test_a_few_future_dates_in_text_are_read_as_the_sample_s_are():
         assert fit.forecast(1, x[120:121]).mean.equals(fit.forecast(1, x).mean)
         with pytest.raises(ValueError, match="give exog the values"):
             fit.forecast(3, x[-3:])
+
+
+@pytest.mark.parametrize(
+    "name", ["quarter codes", "padded quarter codes", "quarters after the point", "week codes"]
+)
+def test_a_few_codes_are_read_as_the_sample_s_are(name):
+    y, x = Y.set_axis(REGULAR[name]), X.set_axis(REGULAR[name])
+    fit = ck.fit_arma(y.iloc[:118], 1, 0, exog=x)
+    for steps in 1, 4:
+        assert fit.forecast(steps, x.iloc[118 : 118 + steps]).mean.equals(fit.forecast(steps, x).mean)
+    with pytest.raises(ValueError, match="give exog the values"):
+        fit.forecast(4, x.iloc[2:6])
+    if name == "week codes":
+        assert ck.ols(y.iloc[1:50], x).nobs == 49
+
+
+def test_future_months_may_be_dated_in_another_way():
+    fit = ck.fit_arma(Y.set_axis(FIRSTS)[:120], 1, 0, exog=X.set_axis(FIRSTS))
+    right = fit.forecast(4, X.set_axis(FIRSTS)).mean
+    for index in SPELLINGS.values():
+        assert fit.forecast(4, X.set_axis(index).iloc[100:]).mean.equals(right)
+    plain = ck.fit_arma(Y[:120].to_numpy(), 1, 0, exog=X[:120].to_numpy())
+    assert_allclose(plain.forecast(4, X.set_axis(REGULAR["years"])[120:124]).mean, right)
 
 
 def test_one_regressor_under_another_name_is_used_with_a_warning():
@@ -92,8 +116,12 @@ def test_shocks_are_matched_to_variables_by_name():
 @pytest.mark.parametrize("estimate", [ck.ols, ck.sup_f, *MODELS.values()])
 def test_what_rounding_leaves_of_zero_is_refused_and_small_units_are_not(estimate):
     t, big = np.arange(1, N + 1), 1e4 + 100 * X
-    waves = X.assign(cos=np.cos(np.pi * t / 3), wave=np.sin(2 * np.pi * 6 * (2005 + t / 12)))
-    for zero in np.sin(np.pi * t), waves, (big.price + big.promo) - big.price - big.promo:
+    for zero in (
+        np.sin(np.pi * t),
+        X.assign(wave=np.sin(2 * np.pi * 6 * t / 12)),
+        np.sin(12 * np.pi * (2005 + t / 12)),
+        *((z.price + z.promo) - z.price - z.promo for z in (big, 1e5 * big)),
+    ):
         with pytest.raises(ValueError, match="is zero, apart from rounding errors"):
             estimate(Y, zero)
     for scale in 1e-9, 1e-12, 1e-30:
