@@ -58,7 +58,7 @@ REGULAR = {
     "fifteenths": every("MS") + pd.Timedelta(days=14),
     "first working days": moved(every("BMS"), 11, 23, days=1),
     "last working days": moved(every("BME"), 38, N - 7),
-    "last Fridays": every("LWOM-FRI"),
+    "last Fridays": every(pd.offsets.LastWeekOfMonth(weekday=4)),
     "third Fridays": every("WOM-3FRI"),
     "fiscal quarter ends": every("QE-JAN"),
     "years to March": every("YE-MAR", "1890"),

@@ -76,7 +76,7 @@ def side_by_side(
 
 
 def settled(axis: Axis, other: Axis, likely: pd.Index) -> Axis:
-    """A few labels such as 03/01/2015 or 201501 can mean several things. Take what meets the `likely` dates."""
+    """A few labels such as 03/01/2015 can mean several things. Take what meets the `likely` dates."""
     if not other.is_time or (axis.is_time and (axis.given_as_dates or len(axis.labels) > 60)):
         return axis
     readings = [axis.reread(other) if axis.labels.dtype.kind == other.labels.dtype.kind else None, axis]

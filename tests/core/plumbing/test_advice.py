@@ -151,8 +151,8 @@ def test_unstacking_a_panel():
 def test_settling_the_order_of_day_and_month():
     y = pd.Series([3.0, 1.0, 2.0, 5.0], ["03/01/2024", "04/01/2024", "02/01/2024", "01/01/2024"])
     assert re.search(r"dayfirst=True.*ck\.dated", refusal(ck.acf, y))
-    assert ck.dated(y, dayfirst=True).index.equals(pd.date_range("2024", periods=4))
-    assert ck.dated(y, dayfirst=False).index.equals(pd.date_range("2024", periods=4, freq="MS"))
+    assert list(ck.dated(y, dayfirst=True).index) == list(pd.date_range("2024", periods=4))
+    assert list(ck.dated(y, dayfirst=False).index) == list(pd.date_range("2024", periods=4, freq="MS"))
     unclear = Y.set_axis([f"row {i}" for i in range(N)])
     assert followed(refusal(ck.dated, unclear), unclear, ".set_axis").index[0] == pd.Period("1991Q2")
 
