@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._spelling import parts, plain, stamp
+from ..core.plumbing._spelling import FISCAL, parts, plain, stamp
 from .numbers import is_number
 
 _HEADINGS = {
@@ -23,7 +23,6 @@ _HEADINGS = {
     "period": "period|doy|day[ _]of[ _]year|periode|periodo",
     "date": r"(\w+[ _]|sas)?date|datum|fecha|zeit|time([ _]?(period|stamp))?|datetime",
 }
-FISCAL = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/] ?(?:\d\d)?(\d\d)(?: ?\([^()]{1,25}\)|\*+| ?[A-Z]{1,2})?")
 
 
 def heading(cell: str) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._spelling import is_clock, parts, stamp
-from .axis import FISCAL, headed, respelled, within_year
+from ..core.plumbing._spelling import FISCAL, is_clock, parts, stamp
+from .axis import headed, respelled, within_year
 from .grid import NoCalendar
 
 ACROSS_YEARS = (

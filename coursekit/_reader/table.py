@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._spelling import Stamp, stamp
-from .axis import FISCAL, agree, heading, score, within_year
+from ..core.plumbing._spelling import FISCAL, Stamp, stamp
+from .axis import agree, heading, score, within_year
 from .grid import NO_DATES, NoCalendar, skip
 from .numbers import has_numbers, is_number
 from .parts import joined, spelled

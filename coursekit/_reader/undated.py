@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array, shown
-from ..core.plumbing._spelling import stamp
+from ..core.plumbing._spelling import FISCAL, stamp
 from ..core.plumbing._written import starts
 from . import columns
-from .axis import FISCAL, within_year
+from .axis import within_year
 from .counters import in_order
 from .grid import skip
 from .numbers import is_missing, is_number, mostly_numbers

@@ -1,7 +1,9 @@
 """The panels that results and widgets both use."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,9 +38,13 @@ def unit_label(name: str) -> str:
     return name.rpartition(", ")[2]
 
 
-def series_panel(title: str, y: pd.Series, *marks: Mark, wide: bool = True) -> Panel:
-    """Marks on the time axis of y, in its units."""
-    return Panel(title, *marks, x=time_label(y.index), y=unit_label(y.name), wide=wide)
+def series_panel(title: str, y: Any, *marks: Mark, wide: bool = True, unit: str | None = None) -> Panel:
+    """Marks on the time axis of y, by default in its units. Codes such as 202012 are drawn as their dates."""
+    index = y.index
+    if index.dtype.kind in "if" and (axis := Axis(index)).is_time:
+        on, index = line(axis.dates, index), axis.dates
+        marks = tuple(replace(mark, x=np.interp(mark.x, on.y, on.x), dates=on.dates) for mark in marks)
+    return Panel(title, *marks, x=time_label(index), y=unit or unit_label(y.name), wide=wide)
 
 
 def null_density(null: Distribution) -> tuple[Array, Array]:

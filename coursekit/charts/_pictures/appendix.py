@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core._inner import components_of
 from ...core.appendix._pca import Components, FactorCount
-from .._common import lines, time_label
+from .._common import lines, series_panel
 from .._panels import Mark, Panel, bars, points
 from .general import panels
 
@@ -38,7 +38,7 @@ def loadings_panel(loadings: pd.DataFrame) -> Panel:
 @panels.register
 def _(result: Components) -> list[Panel]:
     first = result.scores.iloc[:, :3]
-    paths = Panel("The first components", *lines(first, 1.3), x=time_label(first.index), y="score", wide=True)
+    paths = series_panel("The first components", first, *lines(first, 1.3), unit="score")
     return [scree_panel(result.shares), loadings_panel(result.loadings.iloc[:, :3]), paths]
 
 

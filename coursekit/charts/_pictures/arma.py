@@ -11,7 +11,7 @@ from ...core.arma._orders import CRITERIA, OrderSelection
 from ...core.arma._process import ARMA
 from ...core.arma._subsets import LagSelection
 from ...core.basics._lags import inverse_roots
-from .._common import PALETTE, correlation_panel, lines, residual_acf_panel, roots_panel, time_label
+from .._common import PALETTE, correlation_panel, lines, residual_acf_panel, roots_panel, series_panel
 from .._panels import COLORS, Panel, band, bars, hline, line, points
 from .general import panels
 
@@ -35,7 +35,7 @@ def _(process: ARMA) -> list[Panel]:
 
 def _residual_panels(resid: pd.Series) -> list[Panel]:
     return [
-        Panel("Residuals", line(resid), x=time_label(resid.index), y="residual", wide=True),
+        series_panel("Residuals", resid, line(resid), unit="residual"),
         residual_acf_panel("ACF of the residuals", resid),
     ]
 
@@ -62,7 +62,7 @@ def _(result: Evaluation) -> list[Panel]:
     """A model's curve rises where it beats the sample mean."""
     gain = (result.errors**2).rsub(result.errors["mean"] ** 2, axis=0).drop(columns="mean").cumsum()
     title = "Squared error saved so far, against forecasting with the mean"
-    return [Panel(title, *lines(gain), x=time_label(gain.index), y="cumulative gain", wide=True)]
+    return [series_panel(title, gain, *lines(gain), unit="cumulative gain")]
 
 
 @panels.register

@@ -11,35 +11,31 @@ from ...core.breaks._cusum import Cusum
 from ...core.breaks._regimes import Regimes
 from ...core.breaks._single import BreakTest, SupF
 from ...core.breaks._zivot_andrews import ZivotAndrews
+from ...core.plumbing._dates import Axis
 from .._common import series_panel
 from .._panels import Mark, Panel, band, hline, line, points, vline
 from .general import panels
 
 
-def drawn(index: pd.Index) -> pd.Index:
-    """The index as it is drawn. Labels that are neither dates nor numbers become a count."""
-    plain = isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or index.dtype.kind in "iuf"
-    return index if plain else pd.RangeIndex(len(index))
-
-
 def on_axis(path: pd.Series, y: pd.Series) -> pd.Series:
-    return path.set_axis(drawn(y.index)[y.index.get_indexer(path.index)])
+    """On the dates that the labels of y stand for. Labels that are only names become a count."""
+    return path.set_axis(Axis(y.index).dates[y.index.get_indexer(path.index)])
 
 
 def regimes_panel(regimes: Regimes, intervals: bool = False) -> Panel:
     model, stretches = regression_of(regimes)
-    y, fitted, shown, marks = model.y, regimes.fitted, drawn(model.y.index), []
+    y, fitted, shown, marks = model.y, regimes.fitted, Axis(model.y.index).dates, []
     with suppress(ValueError):  # there are no intervals if some regime cannot be fitted in full
         for _, ends in regimes.intervals().iterrows() if intervals else ():
             where = shown[y.index.get_indexer([ends.lower, ends.upper])]
             marks.append(band(where, y.min(), y.max(), label="95% interval for a date", color="grey"))
-    marks.append(line(y, label="data"))
+    marks.append(line(shown, y, label="data"))
     for rows in stretches:
         marks.append(
             line(shown[rows], fitted.iloc[rows], label="fit in each regime", color="orange", width=2.4)
         )
     marks += [vline(shown[rows.stop - 1], label="break", color="black") for rows in stretches[:-1]]
-    return series_panel(y.name, y, *marks)
+    return series_panel(y.name, y.set_axis(shown), *marks)
 
 
 def path_panel(title: str, path: pd.Series, *marks: Mark, wide: bool = True) -> Panel:
@@ -95,10 +91,11 @@ def _(result: BaiPerron) -> list[Panel]:
 
 @panels.register
 def _(test: ZivotAndrews) -> list[Panel]:
-    y = data_of(test)
-    marks = line(y, label="data"), line(test.trend, label="broken trend", color="orange")
+    labelled = data_of(test)
+    y, trend, path = (on_axis(each, labelled) for each in (labelled, test.trend, test.path))
+    marks = line(y, label="data"), line(trend, label="broken trend", color="orange")
     critical = hline(test.critical["5%"], label="5% critical value", color="orange")
     return aligned(
         series_panel(y.name, y, *marks),
-        path_panel("ADF t ratio at each date", on_axis(test.path, y), critical),
+        path_panel("ADF t ratio at each date", path, critical),
     )

@@ -8,7 +8,7 @@ from ...core.basics._decompose import Decomposition
 from ...core.plumbing._results import normal_quantile
 from ...core.roots._bootstrap import GridBootstrap
 from ...core.roots._trends import TrendCycle
-from .._common import series_panel, time_label, unit_label
+from .._common import series_panel, unit_label
 from .._panels import Panel, band, bars, line, points
 from .general import panels
 
@@ -25,7 +25,7 @@ def _(parts: Decomposition) -> list[Panel]:
     return [
         _with_trend(y, parts.trend),
         Panel("Seasonal part", bars(factors), x="season", y=unit),
-        Panel("Irregular part", line(irregular, width=1.2), x=time_label(y.index), y=unit),
+        series_panel("Irregular part", y, line(irregular, width=1.2), wide=False, unit=unit),
     ]
 
 

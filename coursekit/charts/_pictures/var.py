@@ -13,7 +13,7 @@ from ...core.var._process import VAR
 from ...core.var._responses import History, Responses, Shares
 from ...core.var._structure import Structure
 from ...core.var._system import JointForecast, SystemFit
-from .._common import PALETTE, lines, roots_panel, series_panel, time_label
+from .._common import PALETTE, lines, roots_panel, series_panel
 from .._panels import Limits, Panel, band, bars, line, points
 from .general import panels
 
@@ -101,9 +101,8 @@ def _(result: History) -> list[Panel]:
 
 @panels.register
 def _(result: Structure) -> list[Panel]:
-    x = time_label(result.shocks.index)
     return [
-        Panel(f"{name} shocks", line(y, width=1.1), x=x, y="standard deviations", wide=True)
+        series_panel(f"{name} shocks", y, line(y, width=1.1), unit="standard deviations")
         for name, y in result.shocks.items()
     ]
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ._calendars import Uneven, of_times
-from ._spelling import Stamp, parts, stamp
+from ._spelling import FISCAL, Stamp, parts, stamp
 from ._written import moments, starts
 
 
@@ -76,7 +76,7 @@ def _fiscal(text: pd.Index) -> pd.Index | None:
     """Years such as 2019-20, by the year in which they start."""
     years = []
     for label in text:
-        span = re.fullmatch(r"(?:FY ?)?(\d{4}) ?[-–/] ?(?:\d\d)?(\d\d)", str(label))
+        span = FISCAL.fullmatch(str(label))
         if not span or (int(span[1]) + 1) % 100 != int(span[2]):
             return None
         years.append(int(span[1]))

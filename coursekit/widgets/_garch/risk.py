@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from ... import datasets
-from ...charts import Panel, band, line
-from ...charts._common import time_label
+from ...charts import band, line
+from ...charts._common import series_panel
 from ...charts._pictures.garch import breaches_panel
 from ...core.garch import _shocks
 from ...core.garch._fit import GARCHFit, fit_garch, returns
@@ -66,7 +66,7 @@ def value_at_risk(
         name = "A constant variance" if model == "constant" else f"A {model} model"
         return View(
             breaches_panel(test),
-            Panel("Breaches so far", *counts, x=time_label(future.index), y="count", wide=True),
+            series_panel("Breaches so far", future, *counts, unit="count"),
             model=f"{name} with {dist} draws, fitted on {span(past.index)}",
             meaning=f"Breaches: {test.breaches.sum()}, against {p * len(future):.0f} promised. "
             f"The p-value is "

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import coursekit as ck
+from coursekit.charts._pictures.general import panels
 from coursekit.core.plumbing._dates import Axis
 from tests.helpers.calendars import MONTHS, REGULAR, RETAIL, SPELLINGS, WITH_CLOSURES, N, bare, every
 
@@ -173,8 +174,24 @@ def test_a_date_is_found_in_the_user_s_spelling_and_forecasts_are_drawn_on_the_c
     y = Y.set_axis(SPELLINGS[name])
     for at in y.index[60], "2010-03":
         assert ck.chow(y, at=at).statistic == ck.chow(Y, at=60).statistic
-    days = np.concatenate([mark.x for mark in ck.charts._pictures.general.panels(forecast(y))[0].marks])
+    days = np.concatenate([mark.x for mark in panels(forecast(y))[0].marks])
     assert set(np.diff(np.unique(days))) <= {28, 29, 30, 31}
+
+
+def test_codes_are_drawn_on_the_calendar():
+    for make in (
+        lambda y: ck.fit_arma(y, 1, 0),
+        ck.decompose,
+        ck.sup_f,
+        ck.cusum,
+        ck.detrend,
+        ck.zivot_andrews,
+    ):
+        coded, dated = (panels(make(Y.set_axis(index))) for index in (REGULAR["month codes"], MONTHS))
+        for a, b in zip(
+            *([mark.x for panel in each for mark in panel.marks] for each in (coded, dated)), strict=True
+        ):
+            assert_allclose(a, b)
 
 
 def test_results_keep_the_user_s_labels():
