@@ -122,17 +122,15 @@ class Working(Even):
         if self.closes:
             between, rows = self._between()
             closures = np.bincount(rows[~self._is_open(between)], minlength=len(self.apart))
-            shut, self._prompt = closures > 0, np.mean(closures == self.apart - 1)
+            self._prompt = np.mean(closures == self.apart - 1)  # the share of rows with no holiday after them
             wait = np.diff(times)
-            closed = (shut | (wait > DAY)) & (wait <= _LONGEST_CLOSURE)
+            closed = ((closures > 0) | (wait > DAY)) & (wait <= _LONGEST_CLOSURE)
             self.fits |= closed
             self.apart[closed] = 1
 
     @property
     def plausible(self) -> bool:
-        return super().plausible and (
-            not self.closes or self._prompt >= 0.5
-        )  # or most days would be holidays
+        return super().plausible and (not self.closes or self._prompt >= 0.5)
 
     def _slots(self, times: NDArray) -> tuple[NDArray, NDArray]:
         """The day of each time, and its step within the day."""
@@ -192,6 +190,14 @@ def of_numbers(points: NDArray, strict: bool = False, years: bool = False) -> Ev
     return Even(points, (points[-1] - points[0]) / rule.apart.sum())
 
 
+def are_trading_days(times: NDArray) -> bool:
+    """A quick test for the commonest long series, in which `of_times` would find nothing skipped."""
+    days = times.astype("M8[D]").view(np.int64)
+    waits = np.diff(days)
+    daily = len(days) > 20 and waits.min() == 1 and 2 * np.count_nonzero(waits == 1) > len(days)
+    return bool(daily and waits.max() * DAY <= _LONGEST_CLOSURE and _weekday(days).max() < 5)
+
+
 def of_times(times: NDArray) -> Even:
     waits, step = np.diff(times), _usual(times)
     rules: list[Even] = []
@@ -213,4 +219,4 @@ def of_times(times: NDArray) -> Even:
         rules.append(Working(times, DAY))  # Mondays, Wednesdays and Fridays
     else:
         rules.append(Working(times, step) if working else Even(times, step))
-    return next((rule for rule in rules if rule.plausible), Uneven(times, step))
+    return next((rule for rule in rules if rule.plausible), None) or Uneven(times, step)

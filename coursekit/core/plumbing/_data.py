@@ -8,7 +8,7 @@ import pandas as pd
 
 from ._dates import Axis, label, span
 from ._inputs import Array, Data, flag
-from ._matching import Piece, side_by_side
+from ._matching import Piece, completed, side_by_side
 from ._order import clock_advice, joined_levels, ordered, readable
 
 
@@ -45,8 +45,8 @@ def table(data: Data, name: str) -> pd.DataFrame:
 def column(data: Data, name: str = "y") -> pd.Series:
     """One column, not yet trimmed."""
     piece = _single(data, name)
-    values, index = side_by_side([piece])
-    return pd.Series(values[:, 0], index, name=piece.names[0])
+    values, index = completed(piece.values.copy(), piece.axis) if piece.axis else (piece.values.copy(), None)
+    return pd.Series(values[:, 0], index, name=piece.names[0], copy=False)
 
 
 def beside(y: Data, X: Data, names: tuple[str, str] = ("y", "x"), earlier: bool = False) -> pd.DataFrame:
@@ -178,7 +178,7 @@ def sample(data: Any, need: int = 3, gaps: bool = False) -> Any:
             "Use a longer sample, or ask for fewer lags or parameters."
         )
     used = slice(rows[0], rows[-1] + 1)
-    if (holes := missing[used] & ~(gaps & missing[used, :1])).any():
+    if len(rows) < len(data) and (holes := missing[used] & ~(gaps & missing[used, :1])).any():
         _require_shared_dates(data.index, missing, names)
         row, which = np.argwhere(holes)[0]
         date = data.index[rows[0] + row]

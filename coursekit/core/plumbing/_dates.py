@@ -157,7 +157,15 @@ class Axis:
         if self._weekly(period):
             assert isinstance(self.calendar, Working)
             skipped = self.calendar.holidays()
-        elif isinstance(dates, pd.RangeIndex) or (isinstance(dates, pd.DatetimeIndex) and dates.freq):
+        elif (
+            isinstance(dates, pd.RangeIndex)
+            or (isinstance(dates, pd.DatetimeIndex) and dates.freq)
+            or (
+                isinstance(dates, pd.DatetimeIndex)
+                and not dates.tz
+                and _calendars.are_trading_days(dates.to_numpy())
+            )
+        ):
             return dates
         else:
             skipped = self.calendar.skipped()
