@@ -129,9 +129,8 @@ def _read(
     guessed = [note for note in notes if "two-digit years" in note]
     alike = start is not None and frame.index.dtype == pd.PeriodDtype(start.freq)
     if start is not None and guessed and alike and frame.index[0].month == start.month:
-        frame.index += (
-            start.ordinal - frame.index[0].ordinal
-        )  # the years of 1-Jan to 3-Dec may be a mere count
+        # The years of 1-Jan to 3-Dec may be a mere count.
+        frame.index += start.ordinal - frame.index[0].ordinal
         notes.remove(guessed[0])
     if start is not None and label(frame.index[0]) != label(start):
         raise ValueError(

@@ -32,9 +32,6 @@ class ARMAFit(Estimate):
     """A fitted model: `.params`, `.se`, `.cov`, `.sigma2`, `.loglik`, `.aic`, `.hq`, `.bic`, `.resid`,
     `.nobs`, `.converged`, `.mean`, `.intercept`, `.process` and `.forecast`."""
 
-    _given: Sequence[Piece] = ()  # the regressors as they came, perhaps with later dates
-    _holidays = pd.Index([])  # put in as gaps, to keep the seasons in step
-
     def __init__(
         self,
         data: pd.Series | pd.DataFrame,
@@ -44,8 +41,15 @@ class ARMAFit(Estimate):
         D: int = 0,
         drift: bool = False,
         exact: bool = True,
+        given: Sequence[Piece] = (),
+        holidays: Sequence[Any] = (),
     ) -> None:
-        """`data` is y, or a frame of y and then the regressors."""
+        """`data` is y, or a frame of y and then the regressors.
+
+        `given` holds those as they came, perhaps with later dates. `holidays` are the gaps that were put in
+        to keep the seasons in step.
+        """
+        self._given, self._holidays = given, holidays
         self._y, self._exog_names = (data, []) if data.ndim == 1 else (data.iloc[:, 0], list(data)[1:])
         self._level = ["drift"] if drift else [] if d + D else ["mean"]
         self._difference = np.ones(1)
@@ -201,9 +205,7 @@ def fit_arma(
     data = sample(data, need=lost + p + q + P + Q + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
-    fit = ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact)
-    fit._given, fit._holidays = given, holidays
-    return fit
+    return ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact, given=given, holidays=holidays)
 
 
 def _seasonal_orders(seasonal: Any) -> tuple[int, int, int, int]:

@@ -159,9 +159,8 @@ def ols(
         meat = T * long_run_covariance(scores, kernel, bandwidth)
         width = f"bandwidth {bandwidth:.3g}" if lags is None else f"{lags} lags"
         errors = f"HAC ({'quadratic spectral' if kernel == 'qs' else kernel.title()}, {width})"
-    centred = constant or np.allclose(
-        Q @ Q.sum(axis=0), 1, 0, 1e-9
-    )  # X may hold a constant, or add up to one
+    # X may hold a constant, or add up to one.
+    centred = constant or np.allclose(Q @ Q.sum(axis=0), 1, rtol=0, atol=1e-9)
     bread = np.linalg.inv(R)
     V = pd.DataFrame(bread @ meat @ bread.T, names, names)
 

@@ -71,8 +71,8 @@ def backtest(r: Data, value_at_risk: Data, level: float = 0.99) -> Backtest:
     """
     if np.ndim(value_at_risk) == 0:
         value_at_risk = np.full(len(r), value_at_risk)
-    bound, later = (pieces(data, name)[0].axis for data, name in ((value_at_risk, "value-at-risk"), (r, "r")))
-    if bound and later and precedes(bound, later):
+    value_at_risk, r = pieces(value_at_risk, "value-at-risk"), pieces(r, "r")
+    if value_at_risk[0].axis and r[0].axis and precedes(value_at_risk[0].axis, r[0].axis):
         raise ValueError(
             "The returns and the value-at-risk have no dates in common. To carry a fitted model past its "
             "sample, use fit.value_at_risk(level, r)."

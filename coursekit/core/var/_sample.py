@@ -119,11 +119,10 @@ class Sample:
 
 
 def prepared(Y: Data, trend: list[str], seasons: int | None = None, exog: Data = None) -> Sample:
-    frame = system(Y)
+    frame = system(parts := pieces(Y, "y"))
     X, given = frame.iloc[:, :0], [] if exog is None else pieces(exog, "x")
     if given:
-        parts, n = pieces(Y, "y"), frame.shape[1]
-        both = framed([*parts, *given], len(given))
+        both, n = framed([*parts, *given], len(given)), frame.shape[1]
         both = sample(both if any(part.axis for part in parts) else both.reset_index(drop=True))
         frame, X = both.iloc[:, :n], both.iloc[:, n:]
     result = Sample(frame, trend, 1 if seasons is None else whole(seasons, "seasons", 2, 366), X, given)
