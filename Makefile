@@ -43,9 +43,9 @@ docs: .venv/.test
 tidy: .venv/.test
 	$(BIN)/nbstripout --keep-id chapters/*.ipynb chapters/homework/*.ipynb
 	$(BIN)/ruff format .
-	$(MAKE) $(patsubst chapters/homework/%,coursekit/_released/%,$(wildcard chapters/homework/*.ipynb))
+	$(MAKE) $(patsubst chapters/homework/%,chapters/released/%,$(wildcard chapters/homework/*.ipynb))
 
-coursekit/_released/%.ipynb: chapters/homework/%.ipynb
+chapters/released/%.ipynb: chapters/homework/%.ipynb
 	$(BIN)/coursekit homework release $< --out $(@D)
 	$(BIN)/coursekit homework practice $< --out $(@D)/practice
 

@@ -4,8 +4,7 @@ The public interface is what `__all__` lists here and in `charts`, `datasets` an
 """
 
 import importlib
-from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _console, charts, datasets
 from ._reader.series import read_series
@@ -57,7 +56,6 @@ from .teaching._student import Student
 if TYPE_CHECKING:
     from . import widgets
 
-__version__ = "0.1.0"
 __all__ = [
     "ARMA", "GARCH", "VAR", "VECM", "Lesson", "Student", "ab_restrictions", "acf", "adf", "arch_lm",
     "backtest", "bai_perron", "beveridge_nelson", "breusch_godfrey", "charts", "check", "chow", "correlogram",
@@ -72,7 +70,9 @@ __all__ = [
 _console.spell_out_what_cannot_be_printed()
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("._version", __name__).version()
     if name == "widgets":  # imported on first use, so that a script does not wait for Jupyter
         return importlib.import_module(".widgets", __name__)
     raise AttributeError(f"coursekit has nothing called {name!r}. It has: {', '.join(__all__)}.")

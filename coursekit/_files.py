@@ -1,4 +1,4 @@
-"""Where the chapters and data sets are: inside the package once installed, beside it in a checkout."""
+"""Where the course, its data sets and its hosting files are: inside the package once installed, beside it in a checkout."""
 
 from pathlib import Path
 

@@ -2,8 +2,10 @@
 
 import base64
 import io
+import math
 import textwrap
 from collections.abc import Sequence
+from copy import copy
 from itertools import groupby
 from typing import Any
 
@@ -32,12 +34,26 @@ _STYLE: Any = {
 class Still(Figure):
     """A figure that shows itself in a notebook, sharply, without pyplot."""
 
-    _tallest = 100.0  # inches; on slides it is less, so that a figure can fill their width
+    _medium = ""  # on a "slide" or on "paper", it has less height, and its panels share their labels
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         self.savefig(png := io.BytesIO(), format="png", dpi=150)
         size = {"width": round(96 * self.get_figwidth())}
         return {"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": size}
+
+
+class _Ticks(ticker.MaxNLocator):
+    """At most so many steps, and fewer on an axis that turns out too short for their labels."""
+
+    def __init__(self, steps: int, integer: bool = False) -> None:
+        super().__init__(steps, steps=[1, 2, 5, 10], integer=integer)
+        self.most = steps
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        room = axis.get_tick_space() * (1.4 if axis.axis_name == "y" else 1)
+        self.set_params(nbins=int(min(self.most, max(room, 3))))
+        return super().__call__()
 
 
 def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
@@ -66,13 +82,13 @@ def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
     return None
 
 
-def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
+def _draw_panel(ax: Axes, panel: Panel, columns: int, keyed: bool = True) -> None:
     layout = bar_layout(panel)
     drawn = [
         ("pinned" if mark.ghost else mark.label, _draw_mark(ax, mark, layout.get(mark, (0, 0))))
         for mark in panel.marks
     ]
-    legend = {label: artist for label, artist in drawn if label and artist is not None}
+    legend = {label: artist for label, artist in drawn if keyed and label and artist is not None}
     ax.use_sticky_edges = False
     ax.margins(x=0.01 * columns, y=0.06)
     below = "\n".join([panel.x, *textwrap.wrap(panel.note, 100 // columns)])
@@ -83,15 +99,14 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
     if ax.get_ylim()[0] < 0 < ax.get_ylim()[1]:
         ax.axhline(0, color=_MUTED, lw=0.5, alpha=0.6, zorder=0.9)
     ax.grid(axis="both" if panel.equal else "y", color=_GRID)
-    ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(_Ticks(6))
     if frequency(panel):
         ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=12 // columns + 2))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     elif panel._names:
         ax.set_xticks(range(1, len(panel._names) + 1), panel._names)
     else:
-        bins = 8 // columns + 3
-        ax.xaxis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=is_counted(panel)))
+        ax.xaxis.set_major_locator(_Ticks(8 // columns + 3, is_counted(panel)))
     if panel.equal:
         ax.set_aspect("equal")
     widths, room = [len(label) + 5 for label in legend], 114 // columns  # in characters
@@ -101,7 +116,7 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int) -> None:
         loc="left",
         size=10,
         weight="bold",
-        pad=6 + 14 * max(-(-len(legend) // across), columns > 1),
+        pad=6 + 14 * max(-(-len(legend) // across), columns > 1 and keyed),
     )
     if legend:
         spacing: Any = {"borderaxespad": 0, "handlelength": 1.4, "handletextpad": 0.5, "columnspacing": 1.1}
@@ -115,22 +130,45 @@ def _rows(panels: Sequence[Panel]) -> list[list[Panel]]:
     rows = []
     for wide, run in groupby(panels, lambda panel: panel.wide):
         group = list(run)
-        n = 1 if wide else 2 if len(group) == 4 else 3
+        of_four = 4 if Still._medium and len(panels) > 4 else 2
+        n = 1 if wide else of_four if len(group) == 4 else 3
         rows += [group[i : i + n] for i in range(0, len(group), n)]
     return rows
+
+
+def _labels(panel: Panel) -> list[str]:
+    return [mark.label for mark in panel.marks]
+
+
+def _unrepeated(rows: list[list[Panel]], i: int, j: int) -> tuple[Panel, bool]:
+    """A panel without the axis labels that its neighbours give, and whether its row needs legends."""
+    panel, below = copy(rows[i][j]), {each.x for row in rows[i + 1 : i + 2] for each in row}
+    panel.x = "" if below == {panel.x} else panel.x
+    panel.y = "" if panel.y == panel.title or (j and panel.y == rows[i][0].y) else panel.y
+    known = [_labels(each) for row in rows[:i] for each in row]
+    return panel, any(any(_labels(p)) and _labels(p) not in known for p in rows[i])
 
 
 def still(panels: Sequence[Panel], heading: Sequence[str] = ()) -> Still:
     rows, lines = _rows(panels), [line for text in heading for line in textwrap.wrap(text, 118)]
     height = 3.9 if len(panels) == 2 and panels[0].equal else 2.6
-    tallest = max(Still._tallest, sum(1.5 if len(row) == 1 else 2.1 for row in rows))
+    tall = (
+        0.2 * len(lines)
+        + {
+            "": height * len(rows) + 0.6,
+            "paper": 0.65 * height * len(rows) + 0.8,
+            "slide": max(4.0 if len(rows) == 1 else 4.6, 1.15 * len(rows)),
+        }[Still._medium]
+    )
     with mpl.rc_context(_STYLE):
-        figure = Still((9, min(height * len(rows) + 0.2 * len(lines) + 0.6, tallest)), layout="constrained")
+        figure = Still((9, tall), layout="constrained")
         if lines:
             figure.suptitle("\n".join(lines), x=0.01, ha="left", size=10, linespacing=1.5)
-        grid = figure.add_gridspec(len(rows), 6, hspace=0.06, wspace=0.12)
+        across = math.lcm(6, *map(len, rows))
+        grid = figure.add_gridspec(len(rows), across, hspace=0.06, wspace=0.12)
         for i, row in enumerate(rows):
             for j, panel in enumerate(row):
-                width = 6 // len(row)
-                _draw_panel(figure.add_subplot(grid[i, j * width : (j + 1) * width]), panel, len(row))
+                width = across // len(row)
+                drawn, keyed = _unrepeated(rows, i, j) if Still._medium else (panel, True)
+                _draw_panel(figure.add_subplot(grid[i, j * width : (j + 1) * width]), drawn, len(row), keyed)
     return figure

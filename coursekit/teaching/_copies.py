@@ -1,34 +1,18 @@
-"""The notebooks that a student gets, and turning a chapter into the students' copy and back."""
+"""Turning a chapter into the students' copy, and writing such a copy."""
 
 import hashlib
 import secrets
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
 from jupyter_core.paths import jupyter_data_dir
 from nbformat import NotebookNode as Node
 
-from .._files import shipped
-from ._chapters import KERNEL, chapters, load, read
-from ._lesson.seal import FORMAT, digest, fingerprint, is_untouched, own_cell, sealed
-
-_START = """# Time-series econometrics
-
-Work through the chapters in order. The Python primer is for you if NumPy is new. After each chapter, its \
-*practice* has longer problems, with numbers of your own and worked solutions. The copy *to hand in* has the \
-same problems for a class, and keeps its answers back."""
-_KEPT = """Your progress is in `progress.json`, beside the chapters, and is sent nowhere.
-
-**On Binder, nothing is kept.** The server closes after about ten idle minutes. Before a break, press \
-*Download all my work*. Next time, press *Put my work back*."""
-_REVIEW = """# Review
-
-Here is what you got wrong, or looked up, in any chapter. A practice problem comes with new numbers. \
-Solve one without its solution, and it leaves the list. Then go back to the [start page](start.ipynb)."""
-_ALONE = """> **Working alone?** This copy is for handing in, so it cannot say whether an answer is right. \
-The [practice copy](../practice/{}-practice.ipynb) can."""
+from ._chapters import KERNEL, read
+from ._disk import named, write
+from ._lesson.parts import has_tag
+from ._lesson.seal import FORMAT, fingerprint, is_untouched, sealed
 
 
 def finished(cells: list[Node], runs: str = "once") -> Node:
@@ -41,32 +25,6 @@ def finished(cells: list[Node], runs: str = "once") -> Node:
 
 def for_students(path: Path) -> Node:
     return finished(sealed(read(path).cells, path.stem))
-
-
-def _page(call: str, before: str, after: str = "") -> Node:
-    texts = [nbformat.v4.new_markdown_cell(words, id=f"words-{i}") for i, words in enumerate([before, after])]
-    code = own_cell("page", f"# Run this cell.\nimport coursekit as ck\n\nck.{call}()")
-    return finished([cell for cell in (texts[0], code, texts[1]) if cell["source"]], "always")
-
-
-def _to_hand_in(path: Path) -> Node:
-    notebook = load(path, "")
-    note = _ALONE.format(path.stem.removesuffix("-homework"))
-    ours = {"coursekit": {"text": digest(note.split())}}  # so that the grader knows it for none of their work
-    notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
-    notebook.metadata.coursekit["release"] = fingerprint(notebook.cells)
-    return notebook
-
-
-def course() -> dict[str, Callable[[], Node]]:
-    """Each notebook of a student's folder, by its name there, and how to make it."""
-    released = shipped("released")
-    return (
-        {"start": partial(_page, "start_page", _START, _KEPT), "review": partial(_page, "review", _REVIEW)}
-        | {path.stem: partial(for_students, path) for path in chapters()}
-        | {f"practice/{p.stem}": partial(load, p, "") for p in sorted(released.glob("practice/*.ipynb"))}
-        | {f"homework/{p.stem}": partial(_to_hand_in, p) for p in sorted(released.glob("*.ipynb"))}
-    )
 
 
 def marked(notebook: Node, name: str) -> Node:
@@ -87,7 +45,7 @@ def marked(notebook: Node, name: str) -> Node:
 
 
 def written(notebook: Node) -> bytes:
-    return f"{nbformat.writes(notebook)}\n".encode()
+    return f"{nbformat.v4.writes(notebook)}\n".encode(errors="backslashreplace")
 
 
 def write_copy(notebook: Node, target: Path) -> str:
@@ -96,6 +54,22 @@ def write_copy(notebook: Node, target: Path) -> str:
         raise ValueError(
             f"{target} holds someone's work, and is kept. Move it, or name another --out folder."
         )
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(written(notebook))
+    write(target, written(notebook))
     return f"Wrote {target}"
+
+
+def files_of(path: Path) -> dict[str, Path]:
+    """Those that a notebook names. A chapter cannot hand out anything from among the masters."""
+    text = "\n".join(cell.source for cell in read(path).cells if not has_tag(cell, "instructor"))
+    private = "homework/", "released/", "../"
+    return {name: file for name, file in named(text, path.parent).items() if not name.startswith(private)}
+
+
+def bring_files(path: Path, folder: Path) -> Iterator[str]:
+    """Put a notebook's data and pictures beside its copy."""
+    for name, file in files_of(path).items():
+        if not (target := folder / name).exists():
+            write(target, file.read_bytes())
+            yield f"Wrote {target}"
+        elif target.read_bytes() != file.read_bytes():
+            yield f"{target} differs from {file}, and is kept as it is."

@@ -1,24 +1,23 @@
 """The chapters as marimo notebooks, made from the Jupyter ones."""
 
+import ast
 import io
 import os
 import re
-from collections.abc import Callable
 from contextlib import redirect_stdout
-from functools import partial
+from copy import deepcopy
 from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import quote
 
 import nbformat
 from nbformat import NotebookNode as Node
 
-from ._copies import course
-from ._lesson.names import marimo_name, parsed
+from ._lesson.names import blanks, marimo_name, parsed, sets
 from ._lesson.parts import Parts, has_tag
-from ._lesson.seal import opened, seal_in
-from ._prose import refolded, relinked, reworded
-from ._start import LINK, add, hand_over
+from ._lesson.seal import digest, parts_in, seal_in
+from ._prose import pictured, refolded, relinked, reworded
 
 _TIP = (
     "> In marimo, a name may be defined in only one cell. After `w = mo.ui.anywidget(ck.widgets.arma())`, "
@@ -42,7 +41,9 @@ _Hold()'''
 
 def _address(chapter: str, section: str | None) -> str:
     """marimo opens a file by a query, and scrolls to a cell by its name."""
-    return f"?file={chapter}.py" + (f"#scrollTo=section_{section.replace('.', '_')}" if section else "")
+    return f"?file={quote(chapter)}.py" + (
+        f"#scrollTo=section_{section.replace('.', '_')}" if section else ""
+    )
 
 
 def _with_cards(cell: Node, parts: Parts) -> str:
@@ -55,25 +56,30 @@ def _with_cards(cell: Node, parts: Parts) -> str:
     return "\n".join([*lines[:last], f'lesson.widget("{cell.id}", {" ".join(lines[last:])})'])
 
 
-def convert(notebook: Node, title: str) -> bytes:
-    """A students' notebook as marimo's file."""
-    seal = seal_in("\n".join(cell.source for cell in notebook.cells))
-    parts = Parts(opened(seal)["cells"] if seal else [])
+def label(notebook: Node) -> str:
+    """A line by which an update knows what marimo's file was made from."""
+    return f"# Made from copy {digest([cell.source for cell in notebook.cells])}."
+
+
+def convert(original: Node, title: str, folder: Path = Path()) -> bytes:
+    """A students' notebook as marimo's file. Its pictures are in the folder."""
+    os.environ["MARIMO_SKIP_UPDATE_CHECK"] = "1"
+    notebook, parts = deepcopy(original), parts_in(cell.source for cell in original.cells)
     notebook.metadata = {"marimo": {"app_config": {"width": "medium", "app_title": title}}}
     if parts.widgets:
         first_code = [cell.cell_type for cell in notebook.cells].index("code")
         notebook.cells.insert(first_code, nbformat.v4.new_markdown_cell(_TIP))
-    notebook.cells.append(nbformat.v4.new_code_cell(_HOLD))
+    notebook.cells.append(
+        nbformat.v4.new_code_cell(f"{label(original)}\n{_HOLD}", metadata={"tags": ["card"]})
+    )
     for cell in notebook.cells:
-        folded = (
-            cell.cell_type == "markdown" or has_tag(cell, "answer", "card", "set-up") or cell.source == _HOLD
-        )
-        section = re.search(r"^### (\d)\.(\d+) ", cell.source, re.M)
+        folded = cell.cell_type == "markdown" or has_tag(cell, "answer", "card", "set-up")
+        section = re.search(r"^### (\d+)\.(\d+) ", cell.source, re.M)
         name = marimo_name(cell.id) if has_tag(cell, "exercise", "predict") else "_"
         name = f"section_{section[1]}_{section[2]}" if section else name
         cell.metadata = {"marimo": {"name": name, "config": {"hide_code": folded, "expand_output": True}}}
         if cell.cell_type == "markdown":
-            text = relinked(reworded(cell.source, "marimo"), _address)
+            text = relinked(reworded(pictured(cell, folder), "marimo"), _address)
             cell.source = refolded(text, "/// details |", "///")
         else:
             cell.source = _with_cards(cell, parts)
@@ -86,20 +92,16 @@ def convert(notebook: Node, title: str) -> bytes:
         return Path(name, "chapter.py").read_bytes()
 
 
-def _copy(make: Callable[[], Node], title: str) -> bytes:
-    return convert(make(), title)
-
-
-def start(folder: Path, browser: bool, port: int | None) -> int:
-    os.environ["MARIMO_SKIP_UPDATE_CHECK"] = "1"
-    for name, make in course().items():
-        if not name.startswith("homework/"):  # what is handed in must be Jupyter's
-            add(folder / f"{name}.py", partial(_copy, make, name))
-    print(f"Starting marimo. {LINK} Press Ctrl+C to stop.")
-    options = ["edit", "--skip-update-check", "--no-sandbox", "--config", "runtime.auto_instantiate=true"]
-    if not browser:
-        options.append("--headless")
-    if port is not None:
-        options.append(f"--port={port}")
-    os.chdir(folder)  # so that a student's data file is found beside the chapters
-    return hand_over("marimo", [*options, "."])
+def answers_in(text: str, parts: Parts) -> dict[str, list[str]]:
+    """What to put in each card, from a notebook of the first release, whose answers were cells."""
+    found = {}
+    for cell in [] if seal_in(text) else parsed(text).body:
+        body = [part for part in getattr(cell, "body", []) if not isinstance(part, ast.Return)]
+        is_function = "app.function" in map(ast.unparse, getattr(cell, "decorator_list", []))
+        code = "\n".join(map(ast.unparse, [cell] if is_function else body))
+        for exercise in (e for e in parts.exercises if e.names and set(e.names) <= sets(code)):
+            if not blanks(code):
+                is_value = exercise.boxes and isinstance(last := body[-1], ast.Assign)
+                rest = [""] * (len(exercise.boxes) - 1)
+                found[exercise.id] = [ast.unparse(last.value), *rest] if is_value else [code]
+    return found

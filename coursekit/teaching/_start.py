@@ -1,46 +1,17 @@
-"""Lay out a student's copy of the course, and open it."""
+"""Opening a folder in JupyterLab or marimo."""
 
 import os
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
-from nbformat import NotebookNode as Node
-
-from ._chapters import chapters
-from ._copies import course, marked, written
+from ._course.settings import course_in, is_course
+from ._course.update import prepare
 
 LINK = "If no browser opens, follow the link below."
 STOP = "Press Ctrl+C twice to stop." if os.name == "posix" else "Press Ctrl+C to stop."
-
-
-def add(target: Path, content: Callable[[], bytes]) -> None:
-    """Write a file, unless it is there already."""
-    if target.exists():
-        print(f"Kept your {target}")
-        return
-    made = content()
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with target.open("xb") as copy:
-            copy.write(made)
-    except OSError as error:
-        problem = f"The chapters cannot be put in {target.parent} ({error.strerror})."
-        raise ValueError(f"{problem} Name another folder.") from None
-    print(f"Added {target}", flush=True)
-
-
-def _copy(make: Callable[[], Node], name: str) -> bytes:
-    return written(marked(make(), name))
-
-
-def lay_out(folder: Path) -> None:
-    for name, make in course().items():
-        target = folder / f"{name}.ipynb"
-        add(target, partial(_copy, make, target.name))
 
 
 def lab_options(folder: Path, first: str, browser: bool, port: int | None) -> list[str]:
@@ -66,11 +37,24 @@ def hand_over(module: str, options: list[str]) -> int:
     return subprocess.call(command)
 
 
-def start(folder: Path, browser: bool, port: int | None) -> int:
-    in_place = folder.resolve() == chapters()[0].parent.resolve()  # an instructor's own chapters
-    if not in_place:
-        lay_out(folder)
+def _in_marimo(folder: Path, browser: bool, port: int | None) -> int:
+    print(f"Starting marimo. {LINK} Press Ctrl+C to stop.")
+    options = ["edit", "--skip-update-check", "--no-sandbox", "--config", "runtime.auto_instantiate=true"]
+    if not browser:
+        options.append("--headless")
+    if port is not None:
+        options.append(f"--port={port}")
+    os.chdir(folder)  # so that a student's data file is found beside the chapters
+    return hand_over("marimo", [*options, "."])
+
+
+def start(folder: Path, source: str | None, marimo: bool, browser: bool, port: int | None) -> int:
+    """An instructor's own course opens as it is, to be edited."""
+    in_place = is_course(folder) and not source and not marimo
+    for line in [] if in_place else prepare(folder, source, ".py" if marimo else ".ipynb"):
+        print(line)
+    if marimo:
+        return _in_marimo(folder, browser, port)
     print(f"Starting JupyterLab. {LINK} {STOP}")
-    return hand_over(
-        "jupyterlab", lab_options(folder, chapters()[0].name if in_place else "start.ipynb", browser, port)
-    )
+    first = course_in(folder).chapters[0].name if in_place else "start.ipynb"
+    return hand_over("jupyterlab", lab_options(folder, quote(first), browser, port))

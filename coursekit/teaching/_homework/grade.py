@@ -5,6 +5,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
+from .._disk import write
 from . import late, marks, sandbox
 from .collect import canvas_marks, collect, key
 from .gradebook import accepted, earlier
@@ -17,7 +18,7 @@ from .results import Graded
 from .roster import Roster
 from .running import Limits, in_parallel
 from .sheets import Sheet
-from .store import Record, Store, write
+from .store import Record, Store
 
 _NO_SANDBOX = (
     "There is no sandbox, as {}. The students' code runs with your rights: "
@@ -110,7 +111,7 @@ def grade(
     problems = ["The class list of the last run was used."] if not class_list and kept_list.exists() else []
     class_list = kept_list if problems else class_list
     roster = Roster(class_list)
-    ours = [whole, *(file.read_bytes() for file in (class_list, *master.data) if file)]
+    ours = [whole, *(file.read_bytes() for file in (class_list, *master.data.values()) if file)]
     for upload in collect(submissions, path.stem):
         if upload.lms_id or upload.content() not in ours:
             store.add(upload, path.stem)

@@ -15,6 +15,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 from nbgrader.utils import is_grade, is_locked, is_solution, is_task
 
 from .._chapters import KERNEL, load
+from .._disk import named
 from .._lesson.names import parsed
 from .._lesson.seal import GOES_ON, digest, fingerprint
 
@@ -101,9 +102,10 @@ class Master:
         self.points = {name_of(cell): float(cell.metadata.nbgrader.points) for cell in self.questions}
         self.written = [name_of(cell) for cell in self.questions if is_written(cell)]
         self.is_personal = any("student_id" in source for source in sources)
-        self.data = self._data("\n".join(sources))
+        self.data = named("\n".join(sources), path.parent)
         kinds = [(cell.cell_type, is_solution(cell), is_locked(cell)) for cell in self.cells]
-        self.digest = digest(sources, kinds, self.points, self.written, [f.read_bytes() for f in self.data])
+        contents = [file.read_bytes() for file in self.data.values()]
+        self.digest = digest(sources, kinds, self.points, self.written, contents)
         first = sources[0].partition("\n")[0]
         self.title = first[2:].strip() if first.startswith("# ") else path.stem
         self.released = self._released()
@@ -117,12 +119,11 @@ class Master:
         if not any(is_grade(cell) or is_task(cell) for cell in self.cells):
             raise ValueError(f"{self.path} has no cell with points, so it is not a homework master.")
 
-    def _data(self, text: str) -> list[Path]:
-        """The files beside the master that it names in quotes."""
-        beside = sorted(
-            file for file in self.path.parent.iterdir() if file.is_file() and file.suffix != ".ipynb"
-        )
-        return [file for file in beside if f'"{file.name}"' in text or f"'{file.name}'" in text]
+    @property
+    def handed(self) -> dict[str, Path]:
+        """The files that go out with the students' copy. Those in `../data` go out with the course."""
+        found = named("\n".join(cell.source for cell in self.released.cells), self.path.parent)
+        return {name: file for name, file in found.items() if not name.startswith("../")}
 
     def refusal(self, faults: dict[int, str]) -> ValueError:
         lines = [f"{self.path.name} is refused."]
@@ -215,9 +216,7 @@ class Master:
         steps.ComputeChecksums().preprocess(copy, {})
         for cell in copy.cells:  # which cell it is, should its id be lost, and what it said when handed out
             cell.metadata.coursekit = {"id": cell.id, "text": digest(cell.source.split())}
-            if data := {
-                file.name: digest(file.read_bytes()) for file in self.data if file.name in cell.source
-            }:
-                cell.metadata.coursekit["data"] = data
+            if data := {name: file for name, file in self.data.items() if name in cell.source}:
+                cell.metadata.coursekit["data"] = {name: digest(data[name].read_bytes()) for name in data}
         copy.metadata.coursekit = {"format": 1, "release": fingerprint(copy.cells)}
         return copy

@@ -1,14 +1,17 @@
 """A master as a notebook to practise on alone. Its hidden tests give the verdicts."""
 
 import re
+from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode as Node
 from nbgrader.utils import is_solution
 
-from .._copies import finished
+from .._copies import finished, write_copy
+from .._disk import write
 from .._lesson.seal import sealed
 from .master import Master, is_test, is_written
+from .store import aside
 
 _HOW = """This copy is for practice, so it tells you at once whether an answer is right. \
 Put your work in place of each `...`, keep the names that you find there, and press Shift+Enter. \
@@ -69,3 +72,19 @@ def practice(master: Master, name: str) -> Node:
         else:
             cells.append(_cell(kind, _ID if re.fullmatch(r"student_id *=.*", source.strip()) else source, id))
     return finished(sealed(cells, f"practice/{name}"))
+
+
+def file_for(master: Path) -> str:
+    return f"{master.stem.removesuffix('-homework')}-practice.ipynb"
+
+
+def write_practice(path: Path, folder: Path) -> str:
+    """With the files beside the master that it needs. One that is there already and differs is moved aside."""
+    master, target = Master(path), folder / file_for(path)
+    lines = [write_copy(practice(master, target.stem), target)]
+    for name, file in master.data.items():
+        if not name.startswith("../"):
+            if (folder / name).exists() and (folder / name).read_bytes() != file.read_bytes():
+                lines.append(f"The earlier {name} is kept as {aside(folder / name, 'earlier')}.")
+            write(folder / name, file.read_bytes())
+    return "\n".join(lines)

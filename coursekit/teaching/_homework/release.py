@@ -4,28 +4,29 @@ from pathlib import Path
 
 from ...core.plumbing._results import plural
 from .._copies import written
+from .._disk import write
 from .._lesson.seal import digest, is_untouched
 from .master import Master
 from .proof import free_points, prove
 from .running import Limits, in_parallel
-from .store import aside, write
+from .store import aside
 from .submission import cells_of
 
 
-def _handed_out(file: Path) -> list[str]:
-    """The digest that each release beside this data file has of it. The first releases noted none."""
-    notebooks = [path.read_bytes() for path in file.parent.glob("*.ipynb")]
+def _handed_out(folder: Path, name: str) -> list[str]:
+    """The digest that each release in the folder has of this data file. The first releases noted none."""
+    notebooks = [path.read_bytes() for path in folder.glob("*.ipynb")]
     cells = [cell for content in filter(is_untouched, notebooks) for cell in cells_of(content) or []]
-    return [cell.metadata.theirs.data.get(file.name, "") for cell in cells if file.name in cell.source]
+    return [cell.metadata.theirs.data.get(name, "") for cell in cells if name in cell.source]
 
 
 def release(path: Path, folder: Path, ids: int, limits: Limits) -> str:
     master, target = Master(path), folder / path.name
-    text = " ".join(cell.source for cell in master.released.cells)
-    files = {folder / file.name: file.read_bytes() for file in master.data if file.name in text}
+    names = {folder / name: name for name in master.handed}
+    files = {file: master.data[name].read_bytes() for file, name in names.items()}
     changed = [file for file, content in files.items() if file.exists() and file.read_bytes() != content]
-    unknown = [file for file in changed if digest(file.read_bytes()) not in _handed_out(file)]
-    taken = [file for file in unknown if "" not in _handed_out(file)]
+    unknown = [file for file in changed if digest(file.read_bytes()) not in _handed_out(folder, names[file])]
+    taken = [file for file in unknown if "" not in _handed_out(folder, names[file])]
     if target.exists() and not is_untouched(target.read_bytes()):
         taken.append(target)
     if taken:
@@ -47,8 +48,9 @@ def release(path: Path, folder: Path, ids: int, limits: Limits) -> str:
     lines += [f"{file.name} has changed, so tell anyone who has the earlier one." for file in changed]
     for file, content in (files | {target: written(master.released)}).items():
         write(file, content)
-    for file in (file for file in master.data if file.name not in text):
-        lines.append(f"{file.name} is kept back, because the students' copy does not name it.")
+    for name in (name for name in master.data if name not in names.values()):
+        kept = "is kept back, because the students' copy does not name it"
+        lines.append(f"{name} {'goes to students with the course' if name.startswith('../') else kept}.")
     by_hand = sum(master.points[name] for name in master.written)
     lines.append(
         f"The solutions pass for {plural(ids, 'id')}. "

@@ -140,7 +140,7 @@ def code_cell(source: str) -> Node:
     return Node(cell_type="code", source=source, metadata=Node(), outputs=[])
 
 
-def run(cells: Sequence[Node], student: str, data: Sequence[Path], limits: Limits) -> None:
+def run(cells: Sequence[Node], student: str, data: dict[str, Path], limits: Limits) -> None:
     """Fill in the cells' outputs. A cell that has to be stopped fails, and the rest run again without it."""
     stopped: dict[int, str] = {}
     while True:
@@ -152,8 +152,9 @@ def run(cells: Sequence[Node], student: str, data: Sequence[Path], limits: Limit
         notebook.cells = list(map(code_cell, [PRELUDE + _STARTED, *sources]))
         with TemporaryDirectory(ignore_cleanup_errors=True) as name:
             ((home := Path(name).resolve()) / "work").mkdir()
-            for file in data:
-                shutil.copy(file, home / "work")
+            for place, file in data.items():  # a course's own data are in ../data
+                (home / "work" / place).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(file, home / "work" / place)
             executor = _Watched(limits, student, home)
             try:
                 executor.preprocess(notebook, {})

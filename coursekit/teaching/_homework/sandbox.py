@@ -107,7 +107,7 @@ def find(secrets: Iterable[Path]) -> tuple[Sandbox | None, str]:
     while link.is_symlink():  # uv, for one, reaches Python through links in several folders
         link = Path(os.path.normpath(link.parent / link.readlink()))
         shown += [link.parent.parent / part for part in _PYTHON if link.parent.name == "bin"]
-    hidden = [path.resolve() for path in (*secrets, shipped("released")) if path.exists()]
+    hidden = [path.resolve() for path in (*secrets, shipped("chapters")) if path.exists()]
     sandbox = Sandbox(tuple(dict.fromkeys(filter(Path.exists, shown))), tuple(hidden))
     with TemporaryDirectory() as name:
         ((home := Path(name).resolve()) / "work").mkdir()

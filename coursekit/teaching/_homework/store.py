@@ -2,34 +2,18 @@
 
 import itertools
 import json
-import os
 import re
 import shutil
-import threading
 from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
+from .._disk import write
 from .collect import Upload, key
 from .master import digest
 
 FORMAT = 2  # in format 1, a record held its student's result, and there was no records/class
 Record = dict[str, Any]
-
-
-def write(path: Path, content: bytes, durable: bool = False) -> None:
-    """All or nothing, so that no interruption leaves half a file. If durable, nor does a power cut."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.{threading.get_ident()}")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def aside(path: Path, word: str) -> Path:

@@ -89,7 +89,7 @@ def is_this_homework(master: Master, cells: list[Node]) -> bool:
 @cache
 def _shipped() -> set[str]:
     """The text of each cell in the homework that comes with the course."""
-    notebooks = (json.loads(path.read_bytes()) for path in shipped("released").glob("*.ipynb"))
+    notebooks = (json.loads(path.read_bytes()) for path in shipped("chapters").glob("released/*.ipynb"))
     return {cell["metadata"]["coursekit"]["text"] for notebook in notebooks for cell in notebook["cells"]}
 
 

@@ -2,22 +2,21 @@
 
 import io
 import json
-import os
 import zipfile
-import zlib
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from ...core.plumbing._results import plural
-from .progress import NAME, Progress, free_name
+from .._copies import written
+from .._course.given import is_current, is_related, notebook_in, recorded
+from .._course.merge import merged
+from .._course.record import RECORD, Record, checksum, record_in
+from .._disk import LARGEST, files_in, free_name, is_plain, unzipped, write
+from .progress import NAME, Progress
 from .seal import is_untouched, seal_in
 
-LARGEST = 200 * 2**20  # bytes in all
-
-
-def _is_work(name: str) -> bool:
-    return not name.startswith((".", "__"))
+_ADVICE = "Choose the one that you downloaded here."
 
 
 def _slim(content: bytes) -> bytes:
@@ -33,10 +32,7 @@ def _slim(content: bytes) -> bytes:
 
 
 def packed(folder: Path) -> bytes:
-    files = []
-    for place, folders, names in os.walk(folder):
-        folders[:] = filter(_is_work, folders)
-        files += [path for name in filter(_is_work, names) if (path := Path(place, name)).is_file()]
+    files = [*files_in(folder), *filter(Path.is_file, [folder / RECORD])]
     if sum(path.stat().st_size for path in files) > LARGEST:
         largest = max(files, key=lambda path: path.stat().st_size).name
         raise ValueError(
@@ -50,27 +46,35 @@ def packed(folder: Path) -> bytes:
 
 
 def _unpacked(content: bytes, folder: Path) -> dict[Path, bytes]:
-    """Every file is read before any is written, so a bad zip changes nothing."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > LARGEST:
-                raise ValueError(
-                    f"That zip holds over {LARGEST // 2**20} MB, so it is not a download of your work."
-                )
-            files = {PurePosixPath(e.filename): archive.read(e) for e in archive.infolist() if not e.is_dir()}
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError):
-        raise ValueError(
-            "That file is not a zip, or is damaged. Choose the one that you downloaded here."
-        ) from None
-    if any(not (folder / name).resolve().is_relative_to(folder.resolve()) for name in files):
-        raise ValueError("That zip names a file outside your folder, so nothing was taken from it.")
+    """The student's work. Data that are as the course gave them are left out, since it may have later ones."""
+    files = unzipped(content, folder, _ADVICE)
     # Some browsers unpack a download, and zipping it again puts a folder round it.
-    tops = [name.parent for name in files if name.stem == "start" and all(map(_is_work, name.parts))]
+    tops = [name.parent for name in files if name.stem == "start" and is_plain(str(name))]
     if not tops:
-        raise ValueError("That zip has no start page in it. Choose the one that you downloaded here.")
-    top = min(tops, key=lambda name: len(name.parts))
-    inside = (name for name in files if name.is_relative_to(top) and all(map(_is_work, name.parts)))
-    return {folder / name.relative_to(top): files[name] for name in inside}
+        raise ValueError(f"That zip has no start page in it. {_ADVICE}")
+    top, record = min(tops, key=lambda name: len(name.parts)), Record()
+    with suppress(KeyError, ValueError):
+        record = record_in(files[top / RECORD], folder)
+    inside = {str(name.relative_to(top)): files[name] for name in files if name.is_relative_to(top)}
+    given = {name for name in inside if checksum(inside[name]) in record.files.get(name, [])}
+    ours = (name for name in inside if is_plain(name) and not (name in given and (folder / name).exists()))
+    return {folder / name: inside[name] for name in ours}
+
+
+def _brought_up(content: bytes, ours: bytes, path: Path, folder: Path) -> bytes:
+    """A notebook that was downloaded before an update gets that update, from the fresh copy that is here."""
+    old, new, name = (
+        notebook_in(content),
+        notebook_in(ours),
+        path.relative_to(folder).with_suffix("").as_posix(),
+    )
+    if not (old and new and recorded(new) and is_related(old, new, name)) or is_current(old, new):
+        return content
+    result, progress = merged(old, new, name), Progress(folder)
+    for id in result.stale:
+        progress.update(f"{name}/{id}", status="")
+    result.notebook.metadata.coursekit.pop("mark", None)  # it comes from elsewhere, so must not run itself
+    return written(result.notebook)
 
 
 def _words(content: bytes) -> Any:
@@ -83,18 +87,18 @@ def _words(content: bytes) -> Any:
 
 def restore(content: bytes, folder: Path) -> str:
     """Put the files back. One that has been worked on here as well is first moved aside."""
-    count, aside = 0, []
-    for path, theirs in _unpacked(content, folder).items():
+    count, aside, files = 0, [], _unpacked(content, folder)
+    if folder / NAME in files:
+        Progress(folder).merge(files.pop(folder / NAME))
+    for path, theirs in files.items():
         ours = path.read_bytes() if path.exists() else None
-        if path == folder / NAME:
-            Progress(folder).merge(theirs)
-        elif ours is None or not (_words(ours) == _words(theirs) or is_untouched(theirs)):
-            if ours is not None and not is_untouched(ours):
+        if ours is None or not (_words(ours) == _words(theirs) or is_untouched(theirs)):
+            if ours is not None and is_untouched(ours):
+                theirs = _brought_up(theirs, ours, path, folder)
+            elif ours is not None:
                 aside.append(free_name(path, "before-restoring"))
                 aside[-1].write_bytes(ours)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            (draft := path.with_name(f".{path.name}.new")).write_bytes(theirs)
-            draft.replace(path)
+            write(path, theirs)
             count += 1
     kept = f" What was here is kept as {', '.join(path.name for path in aside)}." if aside else ""
     return f"Your progress is back, with {plural(count, 'file')} that you had changed.{kept}"

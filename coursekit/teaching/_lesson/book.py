@@ -5,10 +5,12 @@ import builtins
 import io
 import re
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, chdir, nullcontext
 from pathlib import Path
 from typing import Any
 
 from .._check import Feedback
+from .._prose import pictured
 from .attempt import printing_to, run
 from .markup import rendered, shown
 from .names import needed, parsed, sets
@@ -33,10 +35,11 @@ def _execute(statements: list[ast.stmt], scope: dict[str, Any]) -> Any:
 class Book:
     def __init__(self, seal: str, namespace: dict[str, Any], folder: Path) -> None:
         held = opened(seal)
-        self.seal, self.namespace, self.parts = seal, namespace, Parts(held["cells"])
-        self.name, self.title = held["name"], held["title"]
+        self.seal, self.namespace, self.name, self.title = seal, namespace, held["name"], held["title"]
         self.is_practice = self.name.startswith("practice/")
         self.folder = folder.parent if self.is_practice and folder.name == "practice" else folder
+        self.place = self.folder / "practice" if self.is_practice else self.folder  # where its files are
+        self.parts = Parts([cell | {"source": pictured(cell, self.place)} for cell in held["cells"]])
         self.progress = Progress(self.folder)
         own = {"lesson"}.union(*map(sets, self.parts.code.values()))
         self.reserved, self._pythons = own | set(vars(builtins)), set(vars(builtins)) - own
@@ -45,6 +48,10 @@ class Book:
     def afresh(self, round: int) -> "Book":
         """A copy with nothing run. Each round of a homework draws other numbers."""
         return Book(self.seal, {"student_id": f"review {round}"} if self.is_practice else {}, self.folder)
+
+    def at_home(self) -> AbstractContextManager[None]:
+        """The review is not in the folder of the practice, whose code may read a file there."""
+        return chdir(self.place) if self.is_practice and self.place.is_dir() else nullcontext()
 
     def ran(self, code: str) -> None:
         """Note the values that one of the chapter's cells has just made."""
@@ -91,11 +98,10 @@ class Book:
 
     def hint(self, exercise: Exercise, number: int) -> str:
         hint = exercise.hints[number]
-        return str(
-            hint.value
-            if isinstance(hint, ast.Constant)
-            else _execute([ast.Expr(hint)], self._scope(exercise))
-        )
+        if isinstance(hint, ast.Constant):
+            return str(hint.value)
+        with self.at_home():
+            return str(_execute([ast.Expr(hint)], self._scope(exercise)))
 
     def judge(self, exercise: Exercise, answers: dict[str, Any]) -> Feedback:
         """The key's first complaint, or else its last word. No error in it is shown, as that could tell."""

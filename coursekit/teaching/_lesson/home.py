@@ -1,7 +1,7 @@
 """The start page, and the review of what was missed."""
 
 import html
-import sys
+import re
 from datetime import date
 from functools import cache
 from itertools import chain, zip_longest
@@ -9,21 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from ...core.plumbing._results import plural
+from .._course.record import Record, record_of
 from . import backup
 from .attempt import run
 from .book import Book
 from .card import Card, front
-from .names import marimo_name, reads
+from .names import in_marimo, marimo_name, reads
 from .parts import Exercise, Prediction
 from .progress import Progress, Records
 from .seal import seal_in
 from .tutor import Again
 
 SITTING = 6  # questions in one review
-
-
-def in_marimo() -> bool:
-    return "marimo" in sys.modules and bool(sys.modules["marimo"].running_in_notebook())
 
 
 def _suffix() -> str:
@@ -38,12 +35,21 @@ def _book(path: Path, changed: float) -> Book | None:
         return None
 
 
+def _record(folder: Path) -> Record:
+    try:
+        return record_of(folder) or Record()
+    except (OSError, ValueError):  # the Update button will say what is wrong
+        return Record()
+
+
 def _books(folder: Path) -> dict[str, Book | None]:
-    """Each chapter and practice by name. A chapter from before there were cards has no book."""
-    found = {}
-    for path in sorted([*folder.glob(f"[0-9][0-9]-*{_suffix()}"), *folder.glob(f"practice/*{_suffix()}")]):
+    """Each chapter, in order, and each practice, by name. A chapter from before there were cards has none."""
+    found, chapters = {}, [folder / f"{name}{_suffix()}" for name in _record(folder).chapters]
+    others = sorted([*folder.glob(f"*{_suffix()}"), *folder.glob(f"practice/*{_suffix()}")])
+    for path in filter(Path.is_file, dict.fromkeys([*chapters, *others])):
         name, book = path.relative_to(folder).with_suffix("").as_posix(), _book(path, path.stat().st_mtime)
-        if book is None or book.name == name:  # and so not a student's copy of one
+        is_old = path in chapters or (not chapters and re.match(r"\d\d-", name))
+        if book.name == name if book else is_old:  # and so not a student's copy of one
             found[name] = book
     return found
 
@@ -114,17 +120,29 @@ class Contents:
             others.append(_link(f"Practice, {count}", practice.name))
         if (self.folder / f"homework/{name}-homework{_suffix()}").exists():
             others.append(_link("To hand in", f"homework/{name}-homework"))
-        chapter, state = _link(book.title if book else name, name), state if total else "keeps no record"
+        chapter = _link(book.title if book else name, name)
+        state = state if total else "no exercises" if book else "keeps no record"
         return {"chapter": chapter, "solved": solved, "total": total, "state": state, "others": others}
 
     def view(self) -> dict[str, Any]:
         books, records = _books(self.folder), self.progress.read()
-        missed = len(_missed(books, records))
+        missed, course = len(_missed(books, records)), _record(self.folder)
+        rows = {name: self._row(name, books, records) for name in books if "/" not in name}
+        for name in rows.keys() - set(course.chapters or rows):
+            rows[name]["state"] += ", no longer in the course"
+        extra = (path.stem for path in sorted(self.folder.glob(f"homework/*{_suffix()}")))
+        ours = (name for name in extra if f"homework/{name}.ipynb" in course.files)
+        books = {
+            name: book for name, book in books.items() if "/" in name or name in (course.chapters or rows)
+        }
         return {
             "kind": "contents",
             "label": "Your progress",
             "next": _next(books, records),
-            "rows": [self._row(name, books, records) for name in books if "/" not in name],
+            "rows": list(rows.values()),
+            "extra": [_link(n, f"homework/{n}") for n in ours if n.removesuffix("-homework") not in rows],
+            "waiting": course.waiting,
+            "news": course.news,
             "review": missed and _link(f"Review {plural(missed, 'question')} that you missed", "review"),
             "trouble": self.progress.trouble,
         }
@@ -142,6 +160,10 @@ class Home(Card):
 
     def _transfer(self, _: Any, request: dict[str, Any], buffers: list[bytes]) -> None:
         try:
+            if request["action"] == "update":
+                from .._course.update import update  # the start page need not wait for it
+
+                return self.send({"words": "\n".join(update(self._folder, saved=True)[0])})
             if request["action"] == "download":
                 name = f"course-{date.today()}.zip"
                 words = f"Keep {name}. On your next visit, press Put my work back and choose it."

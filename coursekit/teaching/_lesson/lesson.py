@@ -1,5 +1,6 @@
 """What the students' copy of a chapter calls."""
 
+import os
 import sys
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ from ...core.plumbing._inputs import shown
 from . import hook
 from .attempt import Capped
 from .book import Book
+from .names import in_marimo
 from .parts import Exercise, Prediction
 from .predict import Poll
 from .tutor import Tutor
@@ -32,6 +34,8 @@ class Lesson:
         self._book, self._room = Book(seal, namespace, Path.cwd()), room is True
         if self._room:  # a lecture leaves no record
             self._book.parts.exercises.clear()
+        if in_marimo() and self._book.place.is_dir():  # it starts every notebook in the top folder
+            os.chdir(self._book.place)
         self._tutors: dict[str, Tutor] = {}
         self._cards: dict[str, Any] = {}
         self._widgets: WeakValueDictionary[str, Any] = WeakValueDictionary()
@@ -116,7 +120,7 @@ def review(folder: str | Path = ".") -> None:
 
     from . import home
 
-    marimo = sys.modules["marimo"] if home.in_marimo() else None
+    marimo = sys.modules["marimo"] if in_marimo() else None
     show, text = (marimo.output.append, marimo.Html) if marimo else (display, HTML)
     for thing in home.review(_folder(folder)):
         show(text(thing) if isinstance(thing, str) else thing)

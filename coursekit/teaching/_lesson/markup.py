@@ -45,7 +45,10 @@ def _markdown() -> Any:
     from markdown_it import MarkdownIt
     from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-    return MarkdownIt("js-default").use(dollarmath_plugin, double_inline=True, renderer=formula)
+    markdown = MarkdownIt("js-default").use(dollarmath_plugin, double_inline=True, renderer=formula)
+    usual = markdown.validateLink  # as a picture, an SVG runs no script
+    vars(markdown)["validateLink"] = lambda url: url.startswith("data:image/svg+xml;") or usual(url)
+    return markdown
 
 
 def rendered(text: str) -> str:
@@ -54,6 +57,7 @@ def rendered(text: str) -> str:
     >>> rendered("*Yes* <b>")
     '<p><em>Yes</em> &lt;b&gt;</p>'
     """
+    text = re.sub(r"""<img\b[^>]*?\bsrc=["'](data:image/[^"']+)[^>]*>""", r"![](\1)", text)
     plain = relinked(reworded(re.sub(r"(?s) ?<!--.*?-->", "", text), "card"), lambda chapter, section: None)
     return str(_markdown().render(plain)).strip()
 

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import sys
 import threading
 from collections.abc import Container, Iterable, Iterator
 from functools import cache
@@ -70,6 +71,10 @@ def needed(cells: list[str], wanted: Iterable[str], known: Container[str]) -> li
             chosen.append(code)
             missing = (missing - sets(code)) | {name for name in reads(code) if name not in known}
     return chosen[::-1]
+
+
+def in_marimo() -> bool:
+    return "marimo" in sys.modules and bool(sys.modules["marimo"].running_in_notebook())
 
 
 def marimo_name(id: str) -> str:

@@ -1,6 +1,5 @@
 """What a student has done, in one small file in their folder. Nothing that befalls the file blocks them."""
 
-import itertools
 import json
 import os
 import re
@@ -9,6 +8,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
+
+from .._disk import free_name
 
 FORMAT = 1
 NAME = "progress.json"
@@ -55,11 +56,6 @@ def records_in(content: bytes) -> tuple[Records, bool]:
         with suppress(ValueError, RecursionError):
             found[key[1]] = json.JSONDecoder().raw_decode(text, key.end())[0]
     return {key: record for key, record in found.items() if _is_sound(record)}, False
-
-
-def free_name(path: Path, label: str) -> Path:
-    names = (f"{path.stem}-{label}{'' if n == 1 else f'-{n}'}{path.suffix}" for n in itertools.count(1))
-    return next(path.with_name(name) for name in names if not path.with_name(name).exists())
 
 
 class Progress:

@@ -8,6 +8,7 @@ import hashlib
 import json
 import re
 import zlib
+from collections.abc import Iterable
 from typing import Any
 
 from .parts import SETTING, Cell, Exercise, Parts, Prediction, has_tag, prompt_of
@@ -44,6 +45,14 @@ def seal_in(text: str) -> str | None:
     return found and found[1]
 
 
+def parts_in(texts: Iterable[str]) -> Parts:
+    """The exercises in the first seal among these texts. With none that can be read, there are none."""
+    try:
+        return Parts(opened(next(filter(None, map(seal_in, texts)), ""))["cells"])
+    except ValueError:
+        return Parts([])
+
+
 def digest(*parts: Any) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
@@ -71,9 +80,8 @@ def _kept(cell: Cell) -> Cell | None:
     """What the seal needs of a cell. Of plain prose, that is its headings."""
     whole = cell["cell_type"] == "code" or cell["metadata"].get("tags") or SETTING.search(cell["source"])
     source = cell["source"] if whole else "\n".join(re.findall(r"^### .*", cell["source"], re.M))
-    return (
-        {key: cell[key] for key in ("id", "cell_type", "metadata")} | {"source": source} if source else None
-    )
+    keys = "id", "cell_type", "metadata", *(["attachments"] if whole and cell.get("attachments") else [])
+    return {key: cell[key] for key in keys} | {"source": source} if source else None
 
 
 def seal_of(cells: list[Cell], name: str) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._check import untried
+from .._prose import listed
 from . import attempt
 from .book import Book
 from .markup import rendered, shown
@@ -32,10 +33,6 @@ _TYPED = (
 
 def _verdict(status: str, message: str, **more: str) -> View:
     return {"status": status, "message": message} | more
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join([", ".join(names[:-1]), names[-1]] if names[1:] else names)
 
 
 class Tutor:
@@ -97,7 +94,7 @@ class Tutor:
             return _verdict("slip", f"{empty[0]} has no value. Does a function lack a return?")
         if left := [name for name in names if untried(scope[name])]:
             return _verdict(
-                "untried", f"There are still dots in {_listed(left)}.", headline="Not checked yet."
+                "untried", f"There are still dots in {listed(left)}.", headline="Not checked yet."
             )
         return self._judged({name: scope[name] for name in names})
 
@@ -110,8 +107,8 @@ class Tutor:
             if not self.entry or name not in space or name in self._own:  # marimo's cells own their names
                 space[name] = self._own[name] = scope[name]
         if taken := sorted(name for name in changed & reserved if not hasattr(scope[name], "__spec__")):
-            return f"The chapter uses {_listed(taken)} too, so what you set holds in this answer alone."
-        if altered := _listed(self.book.altered(reads(code) - changed)):
+            return f"The chapter uses {listed(taken)} too, so what you set holds in this answer alone."
+        if altered := listed(self.book.altered(reads(code) - changed)):
             return f"This used the chapter's {altered}, and not what you set in another cell. Rename yours."
         return ""
 
@@ -146,7 +143,8 @@ class Tutor:
         if mark:  # before it starts, since it may take the kernel with it
             self._note(unfinished=mark, **({} if self.entry else {"code": MARKER.sub("", code).strip()}))
         try:
-            verdict, mark = self._attempt(code, scope, show), ""
+            with self.book.at_home():
+                verdict, mark = self._attempt(code, scope, show), ""
         except BaseException as error:
             verdict = _verdict("slip", **attempt.slip(error, code, scope))
             mark = mark if isinstance(error, attempt.TooLong | KeyboardInterrupt | MemoryError) else ""
@@ -232,7 +230,8 @@ class Again(Tutor):
             self._note(round=round, checked=False, hints=0)
         elif self.record.get("status") == "right":  # but with help, so it is to be done again
             self._note(typed=[])
-        words, data = self.book.given(exercise)
+        with self.book.at_home():
+            words, data = self.book.given(exercise)
         self._question = (_APART if other_numbers else "") + words + rendered(exercise.question) + data
         self.open()
 

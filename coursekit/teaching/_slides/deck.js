@@ -10,13 +10,15 @@ while (!window.jupyterapp?.shell.currentWidget?.sessionContext) await pause(100)
 const app = window.jupyterapp, panel = app.shell.currentWidget, book = panel.content;
 await Promise.all([app.restored, panel.context.ready, panel.sessionContext.ready]);
 const slides = () => book.widgets.filter((cell) => cell.model.getMetadata("slideshow")?.slide_type === "slide");
-let running = true, withCode = false, fitted = "";
+let running = true, withCode = false, fitted = "", steer = null, speak = null, blocked = false;
 
-// Take the largest type that fits. A widget first gives up some height. Code is left out if the result speaks for itself.
+const isLong = (node) => node.offsetHeight > 0.935 * innerHeight;
+const isWide = (node) => [node, ...node.querySelectorAll(".jp-RenderedHTMLCommon, .jp-RenderedText, .cm-scroller, .ck-widget")]
+  .some((part) => part.scrollWidth > part.clientWidth + 1);
+
+// Take the largest type that fits. Code is left out if the result speaks for itself.
 function fit(node) {
-  const fits = () => node.offsetHeight <= 0.935 * innerHeight &&
-    [node, ...node.querySelectorAll(".jp-RenderedHTMLCommon, .jp-RenderedText, .cm-scroller")]
-      .every((part) => part.scrollWidth <= part.clientWidth + 1);
+  const fits = () => !isLong(node) && !isWide(node);
   const widget = node.querySelector(".ck-widget"), picture = node.querySelector(".jp-RenderedImage");
   const needsCode = withCode || !(widget || picture || node.querySelector(".jp-OutputArea .jp-RenderedHTML, .ck-card"));
   const attempt = (size, code, tall = 1) => {
@@ -26,7 +28,10 @@ function fit(node) {
     return fits();
   };
   const down = (from, to, step) => Array.from({ length: Math.round((from - to) / step) + 1 }, (_, i) => from - i * step);
-  if (widget) return down(WIDGET, 16, 1).some((size) => down(1.3, size > 16 ? 0.75 : 0.5, 0.05).some((tall) => attempt(size, needsCode, tall)));
+  // A widget first gives up some height. If that would flatten its panels, its controls move to their side.
+  const laid = (aside, sizes, least) => (node.classList.toggle("ck-aside", aside),
+    sizes.some((size) => down(1.6, least, 0.05).some((tall) => attempt(size, needsCode, tall))));
+  if (widget) return laid(false, down(WIDGET, 17, 1), 0.9) || laid(true, down(WIDGET - 1, 16, 1), 0.75) || laid(false, [16], 0.4);
   if (picture) return down(1, 0.4, 0.02).some((tall) => attempt(20, needsCode, tall));
   const short = node.querySelectorAll(".cm-line").length <= 6 && node.querySelector(".cm-content")?.textContent.includes("(") && !node.querySelector(".ck-card");
   const unbroken = (on) => (node.classList.toggle("ck-unbroken", on), true); // the cells of a table
@@ -35,41 +40,79 @@ function fit(node) {
     (unbroken(false) && down(LARGEST, SMALLEST, 1).some((size) => attempt(size, needsCode)));
 }
 
+const here = () => slides().indexOf(book.activeCell);
+const failure = () => book.widgets.flatMap((cell) => (cell.model.outputs?.toJSON() ?? [])
+  .filter((out) => out.output_type === "error").map((out) => [cell.model.id, `${out.ename}: ${out.evalue}`]))[0];
+
+function turn(place) {
+  const all = slides(), cell = all[Math.max(0, Math.min(all.length - 1, place))];
+  book.deselectAll();
+  book.activeCellIndex = book.widgets.indexOf(cell);
+  cell.node.focus();
+  refresh();
+}
+
+// The server keeps the place, for the next lecture. Opening the deck and closing it again is no lecture.
+let noted = null, noting = Promise.resolve();
+function note(id) {
+  const save = () => app.serviceManager.contents.save("place.txt", { type: "file", format: "text", content: id }).catch(() => {});
+  if (noted && id !== noted && !window.ckRehearsal) noting = noting.then(save);
+  noted = id;
+}
+
 function refresh() {
-  const cell = book.activeCell, all = slides(), failed = book.node.querySelector('[data-mime-type$="stderr"]');
-  if (!cell || !all.includes(cell)) return;
+  const cell = book.activeCell, all = slides(), place = here(), failed = book.node.querySelector('[data-mime-type$="stderr"]');
+  if (place < 0) return;
   const state = () => [cell.model.id, cell.node.offsetHeight, innerWidth, innerHeight, withCode].join();
-  cell.node.dataset.heading = cell.model.getMetadata("heading") ?? "";
-  cell.node.querySelector(".jp-CellHeader").dataset.caption = cell.model.getMetadata("caption") ?? "";
+  const header = cell.node.querySelector(".jp-CellHeader");
+  cell.node.dataset.heading = about(cell, "heading");
+  header.dataset.caption = about(cell, "caption");
+  if (!header.firstChild) header.innerHTML = about(cell, "predict"); // Python has made any HTML in it text
   // A widget is fitted once, and must then keep its size under the hand.
   if (state() !== fitted && !cell.node.querySelector(":active")) fit(cell.node), (fitted = state());
-  const place = all.indexOf(cell);
   sessionStorage.slide = place;
-  const news = running ? "Running the chapter… " : failed ? "A cell gave an error or a warning. Press Esc to see it. " : "";
+  if (document.body.dataset.jpDeckMode) note(cell.model.id);
+  speak?.(all, place);
+  const news = running ? "Running the chapter… " : blocked ? "Allow this page to open a window, and press S again. "
+    : failed ? "A cell gave an error or a warning. Press Esc to see it. " : "";
   status.textContent = `${news}${place + 1} / ${all.length}`;
+  status.dataset.keys = place || window.ckRehearsal ? "" : "O: overview · S: speaker notes · C: code";
 }
 
 // A clicker sends Page Up and Page Down, which turn the page even while a slider has the arrow keys.
 addEventListener("keydown", (event) => {
+  if (document.getElementById("ck-overview")) return steer(event), event.stopImmediatePropagation();
   if (!document.body.dataset.jpDeckMode || event.target.closest(".cm-editor") || event.ctrlKey || event.metaKey) return;
-  const step = { PageDown: 1, PageUp: -1, Home: -Infinity, End: Infinity }[event.key], all = slides();
-  if (event.target.closest("input") && !event.key.startsWith("Page")) return;
-  if (step) book.activeCellIndex = book.widgets.indexOf(all[Math.max(0, Math.min(all.length - 1, all.indexOf(book.activeCell) + step))]);
-  else if (event.key === "c") withCode = !withCode;
-  else if (!/^([a-z0-9]|Backspace|Delete)$/i.test(event.key)) return; // the notebook's shortcuts would cut and add cells
+  const step = { PageDown: 1, PageUp: -1, Home: -Infinity, End: Infinity }[event.key], key = event.key.toLowerCase();
+  if (event.target.closest("input") && !event.key.startsWith("Page") && (step || event.target.matches(".ck-value"))) return;
+  if (step) turn(here() + step);
+  else if (key === "c") withCode = !withCode;
+  else if (key === "o") steer = overview(slides(), here(), turn);
+  else if (key === "s") blocked = !(speak = speaker((by) => turn(here() + by)));
+  else if (!/^([a-z0-9]|backspace|delete)$/.test(key)) return; // the notebook's shortcuts would cut and add cells
   event.preventDefault();
   event.stopImmediatePropagation();
   refresh();
 }, true);
 
-const place = +(sessionStorage.slide ?? 0);
+// For rehearsal.py: show a slide, wait until it holds still, and say how it fits.
+async function rehearse(place) {
+  turn(place);
+  const node = book.activeCell.node, frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 20)));
+  await Promise.allSettled([...node.querySelectorAll("img")].map((img) => img.decode()));
+  for (let before = null, i = 0; before !== fitted && i < 20; i++) (before = fitted), await frame(), await document.fonts.ready, refresh();
+  const formula = !!node.querySelector("merror, mjx-merror, [mathcolor=red]");
+  return { id: book.activeCell.model.id, section: about(book.activeCell, "section"), long: isLong(node), wide: isWide(node), formula };
+}
+
+const opening = +(sessionStorage.slide ?? panel.model.getMetadata("opens") ?? 0);
 book.notebookConfig = { ...book.notebookConfig, windowingMode: "none" };
 const finished = app.commands.execute("notebook:run-all-cells");
 await pause(300);
 await app.commands.execute("deck:start");
-const turn = (cell) => (book.deselectAll(), (book.activeCellIndex = book.widgets.indexOf(cell)), cell.node.focus());
-turn(slides()[place] ?? slides()[0]);
+turn(opening);
 book.activeCellChanged.connect(() => requestAnimationFrame(refresh));
 setInterval(refresh, 250);
-await finished;
+await finished.catch(() => {});
 running = false;
+window.ckDeck = { rehearse, stop: failure() };

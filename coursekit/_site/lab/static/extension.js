@@ -39,6 +39,14 @@
       moved.abort();
     }
 
+    async function isOutdated(panel) {
+      const setUp = code(panel).find((cell) => tagged(cell, "set-up")), seal = setUp && source(setUp).match(/"(\d+:[^"]+)"/)?.[1];
+      if (!seal) return false;
+      const user_expressions = { same: `lesson._book.seal == "${seal}"` };
+      const { content } = await panel.sessionContext.session.kernel.requestExecute({ code: "", silent: true, user_expressions }).done;
+      return content.user_expressions?.same?.data?.["text/plain"] === "False";
+    }
+
     async function welcome(panel) {
       await panel.context.ready;
       if (!ours(panel).runs) return;
@@ -61,8 +69,10 @@
       if (!kernel) return emptied();
       fresh.add(panel);
       const { content } = await kernel.requestExecute({ code: "", silent: true }).done;
-      if (content.execution_count) fresh.delete(panel); // the page was reloaded, and the kernel lives on
-      if ((!content.execution_count || ours(panel).runs === "always") && (await isMarked(panel))) run();
+      // After a reload the kernel lives on. If an update has since brought new keys, it still has the old ones.
+      const lives = content.execution_count && !(await isOutdated(panel));
+      if (lives) fresh.delete(panel);
+      if ((!lives || ours(panel).runs === "always") && (await isMarked(panel))) run();
       else if (content.execution_count < code(panel).length || code(panel).some((cell) => !cell.model.executionCount)) banner.show();
     }
 
@@ -118,7 +128,7 @@
       if (open && ours(open).runs === "always" && (await isMarked(open))) runners.get(open).run();
     }, true);
 
-    // The start page has all work saved before it is downloaded, and read again after it has been put back.
+    // The start page has all work saved before a download or an update, and read again after a change.
     const channel = new BroadcastChannel("coursekit");
     const tasks = {
       save: ({ context, model }) => model.dirty && context.save(),
@@ -126,6 +136,7 @@
         const { last_modified } = await app.serviceManager.contents.get(panel.context.path, { content: false });
         if (last_modified === panel.context.contentsModel.last_modified) return;
         await panel.context.revert();
+        fresh.add(panel); // so that the next answer is judged by the keys that it now has
         runners.get(panel)?.banner.show();
       },
     };

@@ -1,4 +1,4 @@
-// The start page: where to go on, how each chapter stands, and the download and restoring of all the work.
+// The start page: where to go on, how each chapter stands, and the download, restoring and update of the work.
 
 const PIECE = 2 ** 21; // bytes in one message, which the server limits
 const pause = (ms) => new Promise((done) => setTimeout(done, ms));
@@ -21,11 +21,13 @@ async function everywhere(task) {
 
 function render({ model, el }) {
   const card = frame(model, el, draw), part = (name, tag = "div") => element(tag, `ck-${name}`, card.body);
-  const next = part("actions"), list = part("chapters", "ul"), review = part("review", "p");
+  const waiting = part("waiting", "p"), next = part("actions"), list = part("chapters", "ul");
+  const extra = part("extra", "p"), review = part("review", "p"), last = part("last", "details");
   const actions = part("actions"), news = part("verdict");
   const picker = element("input", "", actions, { type: "file", accept: ".zip", hidden: true, onchange: restore });
   button(actions, "Download all my work", download);
   button(actions, "Put my work back", () => picker.click());
+  button(actions, "Update", update);
   news.setAttribute("aria-live", "polite");
   let drawn = "", awaited = false;
 
@@ -38,6 +40,10 @@ function render({ model, el }) {
 
   function download() {
     send("Gathering your work…", () => [[{ action: "download" }, []]]);
+  }
+
+  function update() {
+    send("Looking for an update…", () => [[{ action: "update" }, []]]);
   }
 
   function restore() {
@@ -60,7 +66,10 @@ function render({ model, el }) {
 
   function draw({ request, ...view }) {
     if (drawn === (drawn = JSON.stringify(view))) return; // so that a link keeps the focus
-    for (const node of [next, list, review]) node.replaceChildren();
+    for (const node of [waiting, next, list, extra, review, last]) node.replaceChildren();
+    if (view.waiting) waiting.append("An update is waiting. It keeps all your work. "), button(waiting, "Update", update);
+    if (view.extra?.length) extra.append("Also to hand in:"), view.extra.forEach((each) => link(extra, each));
+    if (view.news?.length) view.news.forEach((textContent, i) => element(i ? "p" : "summary", "", last, { textContent }));
     if (view.next) link(next, view.next, "ck-main");
     for (const { chapter, solved, total, state, others } of view.rows) {
       const row = element("li", "", list);

@@ -1,0 +1,38 @@
+"""`start` and `update`."""
+
+from pathlib import Path
+from typing import Any
+
+from . import Options, add_link, command, needs
+
+
+def _start(options: Options) -> int:
+    from ..teaching._start import start
+
+    if options.marimo:
+        needs("marimo", "marimo")
+    return start(options.folder, options.source, options.marimo, not options.no_browser, options.port)
+
+
+def _update(options: Options) -> int:
+    from ..teaching._course.record import RECORD
+    from ..teaching._course.update import update
+
+    is_inside = Path(RECORD).is_file() or Path("start.ipynb").is_file()  # as in JupyterLab's terminal
+    lines, is_done = update(options.folder or Path("." if is_inside else "course"), options.source)
+    print(*lines, sep="\n")
+    return 0 if is_done else 1
+
+
+def add(commands: Any) -> None:
+    about = "copy the chapters into a working folder, keeping any that are there, and open them"
+    start = command(commands, "start", about, _start).add_argument
+    start("folder", nargs="?", type=Path, default=Path("course"), metavar="FOLDER", help="default: course")
+    about = "bring a working folder up to date, or first fill it, and keep all your work"
+    update = command(commands, "update", about, _update).add_argument
+    update("folder", nargs="?", type=Path, metavar="FOLDER", help="default: the one you are in, or course")
+    for each in start, update:
+        about = "your instructor's course: a folder, a zip or a git address; it is remembered"
+        each("--from", dest="source", metavar="SOURCE", help=about)
+    start("--marimo", action="store_true", help="use marimo in place of JupyterLab")
+    add_link(start)

@@ -1,0 +1,107 @@
+"""What a student gets of a course: its notebooks, sealed, and the files that go with them."""
+
+import posixpath
+import re
+from collections.abc import Callable, Container
+from functools import partial
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode as Node
+
+from ..._files import shipped
+from .._chapters import load, read
+from .._copies import files_of, finished
+from .._disk import files_in
+from .._lesson.progress import NAME
+from .._lesson.seal import digest, fingerprint, own_cell, sealed
+from .._prose import as_text, unlinked
+from .given import stamped
+from .settings import PAGES, SETTINGS, Course
+
+_ORDER = "Work through the chapters in order."
+_PRIMER = "The Python primer is for you if NumPy is new."
+_PRACTICE = """After each chapter, its *practice* has longer problems, with numbers of your own and worked \
+solutions. The copy *to hand in* has the same problems for a class, and keeps its answers back."""
+_KEPT = """Your progress is in `progress.json`, beside the chapters, and is sent nowhere.
+
+**On Binder, nothing is kept.** The server closes after about ten idle minutes. Before a break, press \
+*Download all my work*. Next time, press *Put my work back*."""
+_REVIEW = """# Review
+
+Here is what you got wrong, or looked up, in any chapter. A practice problem comes with new numbers. \
+Solve one without its solution, and it leaves the list. Then go back to the [start page](start.ipynb)."""
+_ALONE = """> **Working alone?** This copy is for handing in, so it cannot say whether an answer is right. \
+The [practice copy](../{}.ipynb) can."""
+
+
+def is_master(path: Path) -> bool:
+    """Whether the file has a master's markers, or is an nbgrader notebook that was never released."""
+    content = path.read_bytes()
+    is_graded = path.suffix == ".ipynb" and re.search(rb'"solution": *true', content)
+    marked = re.search(rb"BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)", content)
+    return bool(marked or (is_graded and not re.search(rb'"(release|checksum)":', content)))
+
+
+def sources(course: Course) -> dict[str, Path]:
+    """Each notebook that is meant for students, by its name in their folder."""
+    return {path.stem: path for path in course.chapters} | course.released
+
+
+def _page(call: str, before: str, after: str = "") -> Node:
+    texts = [nbformat.v4.new_markdown_cell(words, id=f"words-{i}") for i, words in enumerate([before, after])]
+    code = own_cell("page", f"# Run this cell.\nimport coursekit as ck\n\nck.{call}()")
+    return stamped(finished([cell for cell in (texts[0], code, texts[1]) if cell["source"]], "always"))
+
+
+def _start_page(course: Course, names: Container[str]) -> Node:
+    has_practice = any(f"practice/{name}-practice" in names for name in course.names)
+    advice = [_ORDER, _PRIMER if "00-python" in names else "", _PRACTICE if has_practice else ""]
+    parts = [f"# {as_text(course.title)}", as_text(course.instructor), " ".join(filter(None, advice))]
+    page = _page("start_page", "\n\n".join(filter(None, parts)), _KEPT)
+    page.metadata.coursekit["own"] = course.folder != shipped("chapters")  # should its source be forgotten
+    return page
+
+
+def _copy(name: str, path: Path, names: Container[str]) -> Node:
+    """A link to a notebook that students do not get becomes text."""
+    is_chapter = "/" not in name
+    notebook = read(path) if is_chapter else load(path, "Release it again.")
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "markdown"):
+        cell.source = unlinked(cell.source, posixpath.dirname(name), names)
+    practice = f"practice/{path.stem.removesuffix('-homework')}-practice"
+    if is_chapter:
+        try:
+            notebook = finished(sealed(notebook.cells, name))
+        except ValueError as error:
+            raise ValueError(f"In the course's {path.name}: {error}") from None
+    elif name.startswith("homework/") and practice in names:
+        note = _ALONE.format(practice)
+        ours = {
+            "coursekit": {"text": digest(note.split())}
+        }  # so that the grader knows it for none of their work
+        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
+    notebook.metadata.setdefault("coursekit", Node())["release"] = fingerprint(notebook.cells)
+    return stamped(notebook)
+
+
+def notebooks(course: Course) -> dict[str, Callable[[], Node]]:
+    """Each notebook of a student's folder, by its name there, and how to make it."""
+    paths = {name: path for name, path in sources(course).items() if not is_master(path)}
+    names = {*PAGES, *paths}
+    pages = {
+        "start": partial(_start_page, course, names),
+        "review": partial(_page, "review", _REVIEW),
+    }
+    return pages | {name: partial(_copy, name, path, names) for name, path in paths.items()}
+
+
+def files(course: Course) -> dict[str, Path]:
+    """All of `data/`, and whatever else a notebook names, by their names in a student's folder."""
+    found = {path.relative_to(course.folder).as_posix(): path for path in files_in(course.folder / "data")}
+    for name, path in sources(course).items():
+        if not is_master(path):
+            found |= {posixpath.join(posixpath.dirname(name), n): file for n, file in files_of(path).items()}
+    return {
+        name: path for name, path in found.items() if name not in (NAME, SETTINGS) and not is_master(path)
+    }

@@ -1,0 +1,144 @@
+"""Chapters, run and made fit for a reader who has no kernel, and built into web pages."""
+
+import ast
+import html
+import json
+import re
+import shutil
+import subprocess
+import sys
+from importlib.metadata import distribution
+from pathlib import Path
+
+from nbformat import NotebookNode as Node
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from tqdm import tqdm
+
+from .. import _kernel
+from .._chapters import read
+from .._copies import written
+from .._course.settings import Course
+from .._disk import named, write
+from .._lesson.names import parsed
+from .._lesson.parts import SETTING, has_tag, lettered
+from .._prose import as_text, listed, pictured, refolded, relinked, reworded
+
+_SET_UP = "from coursekit.charts._still import Still\n\nStill._medium = {!r}"
+_CONTENTS = """# {title}
+
+{instructor}
+
+These pages are for reading and printing. Each widget is shown as a still picture, and comes to life
+when you open its chapter with `coursekit start`. The solutions to the exercises are {solutions}.
+
+```{{toctree}}
+:maxdepth: 3
+
+{pages}
+```
+"""
+
+
+def _label(chapter: str, section: str) -> str:
+    return re.sub(r"\W+", "-", f"at-{chapter}-{section}".lower())
+
+
+def _prose(text: str, name: str, sections: dict[str, str]) -> str:
+    """Folded text is unfolded, for print. A link to a chapter that is left out becomes text."""
+
+    def address(chapter: str, section: str | None) -> str | None:
+        if chapter not in sections:
+            return None
+        is_there = section and f"### {section} " in sections[chapter]
+        return f"#{_label(chapter, section or '')}" if is_there else f"<{chapter}.ipynb>"
+
+    text = relinked(reworded(SETTING.sub("", text), "handout"), address)
+    text = re.sub(r"(?m)^### (\d+\.\d+) ", lambda line: f"({_label(name, line[1])})=\n{line[0]}", text)
+    picture = r"!\[([^\]]*)\]\(\s*(data:[^)\s]+)[^)]*\)"  # as HTML, since MyST would refuse an SVG
+    text = re.sub(picture, lambda found: f'<img alt="{html.escape(found[1])}" src="{found[2]}">', text)
+    return refolded(text, ":::{admonition}", ":::")
+
+
+def _is_blank(cell: Node) -> bool:
+    """Whether it is a place for an answer, with nothing in it that the reader needs."""
+    dots = (
+        ast.unparse(line.value) if isinstance(line, ast.Assign) else "code"
+        for line in parsed(cell.source).body
+    )
+    return has_tag(cell, "box") or (
+        has_tag(cell, "answer") and all(re.fullmatch(r"[][()., ]+", d) for d in dots)
+    )
+
+
+def _page(path: Path, sections: dict[str, str], solutions: bool, source: Path, medium: str) -> Node:
+    notebook = read(path)
+    whole, left_out = notebook.cells, ["instructor", "box", "check", *([] if solutions else ["solution"])]
+    notebook.cells = [cell for cell in whole if not has_tag(cell, *left_out)]
+    is_run = any(cell.cell_type == "code" for cell in notebook.cells)
+    notebook.cells.insert(0, new_code_cell(_SET_UP.format(medium)))
+    if is_run and (stop := _kernel.run(notebook, path.parent)):
+        raise ValueError(f"{path} {stop[1]}, in {_kernel.place(whole, stop[0])}. Mend that cell first.")
+    cells = [cell for cell in notebook.cells[1:] if not _is_blank(cell) and cell.source.strip()]
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            text = pictured(cell, path.parent)
+            cell.source = _prose(
+                lettered(text, solutions) if has_tag(cell, "predict") else text, path.stem, sections
+            )
+            cell.pop("attachments", None)
+        if cell.cell_type == "code":  # a progress bar leaves an empty output
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                output.data = Node({"image/png": output.data["image/png"]})
+        is_widget = cell.cell_type == "code" and re.fullmatch(r"ck\.widgets\..*", cell.source)
+        cell.metadata = Node(tags=["widget"] if is_widget else [])
+    files = named("\n".join(cell.source for cell in cells), path.parent)
+    files = {name: file for name, file in files.items() if not name.startswith(("../", "homework/"))}
+    for name, file in files.items():
+        write(source / name, file.read_bytes())
+    links = listed([f"[{as_text(name)}](<path:{name}>)" for name in files])
+    is_titled = any(cell.cell_type == "markdown" and re.search(r"(?m)^# ", cell.source) for cell in cells)
+    title = [] if is_titled else [new_markdown_cell(f"# {as_text(path.stem)}")]
+    notebook.cells = [*title, *cells, *([new_markdown_cell(f"This chapter reads {links}.")] if files else [])]
+    return notebook
+
+
+def build(course: Course, paths: list[Path], solutions: bool, place: Path, medium: str = "") -> Path:
+    """Work in an empty folder. Gives the folder in it that has the pages."""
+    pages, source, site = [path.stem for path in paths], place / "source", place / "site"
+    if len({"index", "search", "genindex", *pages}) < len(pages) + 3:
+        raise ValueError("Each notebook needs a name of its own, other than index, search or genindex.")
+    sections = {path.stem: "\n".join(cell.source for cell in read(path).cells) for path in paths}
+    for path in tqdm(paths, "Running", bar_format="{desc}: {n} of {total} |{bar:20}|"):
+        write(source / f"{path.stem}.ipynb", written(_page(path, sections, solutions, source, medium)))
+    words = {
+        "title": as_text(course.title),
+        "instructor": as_text(course.instructor),
+        "pages": "\n".join(pages),
+    }
+    write(
+        source / "index.md",
+        _CONTENTS.format(solutions="included" if solutions else "left out", **words).encode(),
+    )
+    settings, here = place / "settings", Path(__file__).parent
+    write(settings / "course.json", json.dumps({"title": course.title, "medium": medium}).encode())
+    shutil.copy(here / "conf.py", settings)
+    shutil.copytree(here / "static", settings / "static")
+    mathjax = distribution("sphinx-mathjax-offline").locate_file("sphinx-mathjax-offline/static/mathjax")
+    shutil.copy(f"{mathjax}/tex-svg-full.js", settings / "static")
+    builder = "singlehtml" if medium == "paper" else "html"
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "sphinx",
+        "--quiet",
+        "--builder",
+        builder,
+        "--conf-dir",
+        str(settings),
+    ]
+    if subprocess.run([*command, "--doctree-dir", place / "trees", source, site]).returncode:
+        raise ValueError("Sphinx could not build the pages, for the reason above.")
+    return site
