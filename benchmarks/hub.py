@@ -28,6 +28,7 @@ c.JupyterHub.authenticator_class, c.JupyterHub.spawner_class = "dummy", "simple"
 c.SimpleLocalProcessSpawner.home_dir_template = {home!r} + "/{{username}}"
 c.JupyterHub.bind_url, c.JupyterHub.hub_port = "http://127.0.0.1:{ports[0]}", {ports[1]}
 c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{ports[2]}"
+c.Authenticator.allow_all = False  # as it is with system accounts
 c.Spawner.args += ["--allow-root", "--LabApp.expose_app_in_browser=True"]
 """
 # Moves the first slider to and fro about once a second, and notes how long each picture takes to come.
@@ -51,11 +52,11 @@ MOVE = """(moves) => { window.delays = (async () => {
 
 
 @contextmanager
-def hub(home: Path, names: list[str]) -> Iterator[tuple[str, psutil.Process]]:
+def hub(home: Path, names: list[str], **settings: str) -> Iterator[tuple[str, psutil.Process]]:
     ports = [lab.free_port() for _ in range(3)]
     (home / "config.py").write_text(RECIPE.read_text() + TRIAL.format(home=str(home), ports=ports))
     path = os.pathsep.join([os.environ["PATH"], str(Path(sys.executable).parent)])  # to find the proxy
-    environment = os.environ | {"STUDENTS": " ".join(names), "PATH": path}
+    environment = os.environ | {"STUDENTS": " ".join(names), "PATH": path} | settings
     command = [sys.executable, "-m", "jupyterhub", "-f", "config.py"]
     with (
         (home / "log").open("w") as log,

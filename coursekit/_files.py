@@ -1,4 +1,4 @@
-"""Where the course, its data sets and its hosting files are: inside the package once installed, beside it in a checkout."""
+"""Where the course's files are: inside the package once installed, and beside it in a checkout."""
 
 from pathlib import Path
 

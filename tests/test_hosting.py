@@ -2,17 +2,23 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
+import time
 import tomllib
+from types import SimpleNamespace
 
 import pytest
+import yaml
 from playwright.sync_api import expect
+from traitlets.config import Config
 
 from benchmarks import hub, lab
 from tests import TOP
 from tests.helpers.browsing import drag_a_slider
+from tests.helpers.courses import cells, command, course, edit
 
 
 @pytest.fixture(scope="module")
@@ -82,19 +88,62 @@ def test_a_missing_extra_gets_one_line_with_its_command(binder, extra, command, 
 
 
 @pytest.mark.slow
-def test_two_students_on_a_hub(tmp_path, browser):
-    (mine := tmp_path / "bo" / "course" / "02-arma.ipynb").parent.mkdir(parents=True)
-    mine.write_text("my work")
+def test_a_hub_serves_an_instructors_course_updates_it_at_login_and_shuts_out_who_has_left(tmp_path, browser):
+    mine, source, copy = course(tmp_path / "mine"), tmp_path / "course.zip", tmp_path / "bo" / "course"
+    assert command("update", copy, "--from", mine) == 0
+    edit(copy / "01-tiny.ipynb", a1="total = 12")
     (tmp_path / "bo" / "random.py").write_text("raise SystemExit('my exercise')")
-    with hub.hub(tmp_path, ["ada", "bo"]) as (site, server):
+    edit(mine / "01-tiny.ipynb", title="# Tidy")
+    assert command("publish", mine, "--zip", source) == 0
+    with hub.hub(tmp_path, ["ada", "bo"], COURSE=str(source)) as (site, server):
         pages = [hub.log_in(browser, site, name) for name in ("ada", "bo")]
-        for page, chapter in zip(pages, ["01-basics.ipynb", "07-garch.ipynb"], strict=True):
+        for page in pages:
             assert page.url.endswith("/course/start.ipynb")
-            hub.run_chapter(page, chapter)
+            expect(page.get_by_role("link", name="Tidy", exact=True)).to_be_visible()
+            hub.run_chapter(page, "01-tiny.ipynb")
         assert len(hub.move(pages, 2)) == 4
         kernels = [child for child in server.children(True) if "ipykernel_launcher" in child.cmdline()]
         assert [kernel.environ()["OPENBLAS_NUM_THREADS"] for kernel in kernels] == ["1", "1"]
-    assert mine.read_text() == "my work"
+        assert "--MappingKernelManager.cull_connected=True" in kernels[0].parent().cmdline()
+    assert cells(copy / "01-tiny.ipynb")["a1"].source == "total = 12"
+
+    with hub.hub(tmp_path, ["ada"]) as (site, server):
+        while not (answer := pages[1].goto(f"{site}/hub/home")) or not answer.ok:
+            time.sleep(0.5)
+        pages[1].goto(f"{site}/hub/spawn")  # with the cookie that it still has
+        expect(pages[1].get_by_text("no longer on the class list").first).to_be_visible()
+        pages[1].context.clear_cookies()
+        pages[1].goto(f"{site}/hub/login")
+        pages[1].get_by_label("Username").fill("bo")
+        pages[1].get_by_label("Password").fill("trial")
+        pages[1].keyboard.press("Enter")
+        expect(pages[1].get_by_text("Invalid username or password")).to_be_visible()
+    for page in pages:
+        page.context.close()
+
+
+def test_the_hub_refuses_a_folder_that_has_masters(tmp_path, monkeypatch):
+    monkeypatch.setenv("COURSE", str(course(tmp_path)))
+    with pytest.raises(SystemExit, match="could read the masters"):
+        runpy.run_path(str(hub.RECIPE), {"get_config": Config})
+
+
+@pytest.mark.slow
+def test_a_pod_on_kubernetes_updates_the_course_and_then_starts_the_server(tmp_path):
+    """Its command, run here. docs/hosting.md says how to check the values by the chart's schema."""
+    values = yaml.safe_load((TOP / "hub" / "kubernetes.yaml").read_text())
+    (server := tmp_path / "jupyterhub-singleuser").write_text('#!/bin/sh\nls course; echo "$@"')
+    server.chmod(0o755)
+    path = os.pathsep.join([str(tmp_path), os.path.dirname(sys.executable), os.environ["PATH"]])
+    env = os.environ | {"HOME": str(tmp_path), "PATH": path, "COURSE": str(course(tmp_path / "image"))}
+    said = subprocess.check_output([*values["singleuser"]["cmd"], "--debug"], env=env, text=True)
+    assert all(words in said for words in ("start.ipynb", "--debug --Mapping", "cull_connected=True"))
+    exec(values["hub"]["extraConfig"]["still-listed"], {"c": (config := Config())})
+    left = SimpleNamespace(
+        user=SimpleNamespace(name="bo", admin=False), authenticator=Config(allowed_users={"ada"})
+    )
+    with pytest.raises(Exception, match="no longer on the class list"):
+        config.Spawner.pre_spawn_hook(left)
 
 
 def test_binder_pins_every_dependency():

@@ -17,11 +17,12 @@ MAY_IMPORT = {
     "core": set(),
     "_console": set(),
     "_files": set(),
+    "_version": set(),
     "_reader": {"core"},
     "charts": {"core"},
     "datasets": {"core", "_files"},
     "widgets": {"core", "charts", "datasets"},
-    "teaching": {"core", "_files", "_reader"},
+    "teaching": {"core", "_files", "_reader", "_version"},
 }
 PACKAGES = ["plumbing", "basics", "arma", "roots", "breaks", "var", "vecm", "garch", "appendix"]
 SOURCE = {

@@ -64,7 +64,7 @@ def _is_ours(path: Path) -> bool:
         return False
     reader = PdfReader(path)
     notes = (note.get_object()["/Subtype"] for page in reader.pages for note in page.get("/Annots", []))
-    return (reader.metadata or {}).get("/Producer") == _MAKER and set(notes) <= {"/Link"}
+    return getattr(reader.metadata, "producer", "") == _MAKER and set(notes) <= {"/Link"}
 
 
 def save_pdf(
@@ -77,7 +77,7 @@ def save_pdf(
     for part in parts:
         whole.append(io.BytesIO(part))
     for words, page, is_under in marks:
-        mark = whole.add_outline_item(words, page, above if is_under else None)
+        mark = whole.add_outline_item(title=words, page_number=page, parent=above if is_under else None)
         above = above if is_under else mark
     whole.compress_identical_objects()
     whole.metadata = {"/Title": title, "/Author": author, "/Producer": _MAKER}

@@ -14,6 +14,11 @@ LINK = "If no browser opens, follow the link below."
 STOP = "Press Ctrl+C twice to stop." if os.name == "posix" else "Press Ctrl+C to stop."
 
 
+def lay_out(folder: Path) -> None:
+    """Hubs that were set up with the first release's recipe call this at each login."""
+    print(*prepare(folder), sep="\n")
+
+
 def lab_options(folder: Path, first: str, browser: bool, port: int | None) -> list[str]:
     options = ["--ip=localhost", f"--ServerApp.root_dir={folder.resolve()}"]
     options.append(f"--LabApp.default_url=/lab/tree/{first}")

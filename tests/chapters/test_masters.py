@@ -87,7 +87,9 @@ def test_its_form(master):
 
 @each_master
 def test_the_copy_that_students_get_is_up_to_date_and_has_a_blank_for_each_answer(master):
-    assert nbformat.read(shipped("released") / master.path.name, 4) == master.released, "Run `make tidy`."
+    assert nbformat.read(shipped("chapters") / "released" / master.path.name, 4) == master.released, (
+        "Run `make tidy`."
+    )
     namespace = {}
     for cell in master.released.cells:
         if cell.cell_type == "code":
@@ -125,7 +127,7 @@ def test_200_ids_pass_with_three_digits_and_fail_with_a_friends_numbers(master, 
 
 def practice_book(master, folder):
     name = f"{master.path.stem.removesuffix('-homework')}-practice"
-    shipped_copy = nbformat.read(shipped("released") / "practice" / f"{name}.ipynb", 4)
+    shipped_copy = nbformat.read(shipped("chapters") / "released" / "practice" / f"{name}.ipynb", 4)
     assert seal.unsealed(shipped_copy.cells) == seal.unsealed(practice(master, name).cells), (
         "Run `make tidy`."
     )

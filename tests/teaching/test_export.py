@@ -7,9 +7,11 @@ from urllib.parse import urldefrag, urlparse
 import nbformat
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from benchmarks import lab
 from coursekit import cli
+from tests.helpers.courses import course, list_chapters
 from tests.helpers.notebooks import CHAPTERS, exercises, prose
 
 
@@ -58,6 +60,11 @@ def test_a_chapter_has_its_mathematics_pictures_solutions_and_links(chapter, sit
         text = (folder / urlparse(address).path.rpartition("/")[2]).read_text(encoding="utf-8")
         assert not anchor or f'id="{anchor}"' in text
 
+    code = page.locator(".cell_input").all_inner_texts()
+    assert not [each for each in code if re.fullmatch(r"\w+ = [][., ]+(#.*)?", each.strip())]
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 643, "height": 970})  # A4, less its margins
     wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.textContent.slice(0, 80))"
@@ -98,3 +105,29 @@ def test_a_broken_notebook_is_named(tmp_path):
     done = export(tmp_path / "mine.ipynb", "--out", tmp_path / "out")
     assert "mine.ipynb stops with ZeroDivisionError" in done.stderr and "Traceback" not in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.slow
+def test_an_instructors_course_has_their_title_order_pictures_and_data(tmp_path, browser):
+    mine, title = course(tmp_path / "mine"), "R&D in $ <b>and</b> $ *too*"
+    list_chapters(mine, "more", "01-tiny", title=title)
+    done = export(cwd=mine)
+    assert done.returncode == 0 and "WARNING" not in done.stderr, done.stderr
+    page = browser.new_page()
+    page.goto((mine / "handouts" / "index.html").as_uri())
+    assert page.title() == page.inner_text(".sidebar-brand-text") == title
+    expect(page.locator("article")).to_contain_text(
+        re.compile(rf"(?s){re.escape(title)}.*The lecturer.*More.*Tiny")
+    )
+    page.locator("article a[href='more.html']").click()
+    assert page.get_by_alt_text("A dot").evaluate("picture => picture.naturalWidth") == 90
+    link = page.get_by_role("link", name="data/sales.csv").get_attribute("href")
+    assert (mine / "handouts" / link).read_text() == "1,2,3"
+    page.close()
+
+    assert export(mine, "--pdf", tmp_path / "book.pdf").returncode == 0
+    pdf = PdfReader(tmp_path / "book.pdf")
+    cover, *rest = (" ".join(each.extract_text().split()) for each in pdf.pages)
+    assert title in cover and "More 2 2.1 Sales 2 Tiny 3" in cover and pdf.metadata.author == "The lecturer"
+    assert "Exercise 1" in rest[1] and "total = ..." not in rest[1] and "def double" in " ".join(rest)
+    assert b"file:" not in (tmp_path / "book.pdf").read_bytes()

@@ -10,6 +10,7 @@ from benchmarks import lab
 from coursekit.teaching import _chapters, _copies, _marimo
 from coursekit.teaching._lesson.names import sets
 from tests.helpers.browsing import drag_a_slider
+from tests.helpers.courses import SHIPPED
 from tests.helpers.notebooks import CHAPTERS, exercises, prose
 
 pytestmark = pytest.mark.xdist_group("marimo")  # one server
@@ -146,7 +147,7 @@ def test_a_slider_drives_another_cell(opened, site, tmp_path):
 
 
 def test_a_students_edits_are_kept(tmp_path):
-    new, *old = (tmp_path / f"{name}.py" for name in _copies.course() if "homework" not in name)
+    new, *old = (tmp_path / f"{name}.py" for name in SHIPPED if "homework" not in name)
     (tmp_path / "practice").mkdir()
     for path in old:
         path.write_text(MINE)
@@ -156,10 +157,10 @@ def test_a_students_edits_are_kept(tmp_path):
         }
 
 
-@pytest.mark.parametrize("name", [name for name in _copies.course() if "homework" not in name])
+@pytest.mark.parametrize("name", [name for name in SHIPPED if "homework" not in name])
 def test_no_name_is_defined_twice(name):
     """marimo would rename it, and the keys would not."""
-    cells = [cell for cell in _copies.course()[name]().cells if cell.cell_type == "code"]
+    cells = [cell for cell in SHIPPED[name]().cells if cell.cell_type == "code"]
     names = Counter(
         each for cell in cells if "# Your answer" not in cell.source for each in sets(cell.source)
     )

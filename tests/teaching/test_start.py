@@ -12,8 +12,9 @@ import pytest
 
 from benchmarks import lab
 from coursekit import cli
-from coursekit.teaching import _chapters, _copies, _start
+from coursekit.teaching import _chapters, _start
 from tests import TOP
+from tests.helpers.courses import SHIPPED
 from tests.helpers.notebooks import CHAPTERS
 
 
@@ -45,7 +46,7 @@ def test_the_wheel_starts_the_course_and_keeps_a_students_notebook(tmp_path, mon
     assert len(list((chapter.parent / "practice").glob("*.ipynb"))) == 8
     homework = sorted((chapter.parent / "homework").glob("*.ipynb"))
     assert len(homework) == 8
-    for path in *homework, *(tmp_path / "site").rglob("*.ipynb"):
+    for path in chapter.parent.rglob("*.ipynb"):
         assert not re.search("BEGIN (SOLUTION|HIDDEN)", path.read_text(encoding="utf-8"))
     chapter.write_text("my work")
     homework[0].write_text("my answers")
@@ -62,7 +63,9 @@ def test_it_listens_on_localhost_and_allows_root(monkeypatch, tmp_path):
 def test_the_instructors_own_folder_opens_as_it_is(monkeypatch):
     before = sorted((TOP / "chapters").rglob("*"))
     monkeypatch.setattr(_start, "hand_over", lambda _, options: options)
-    assert "--LabApp.default_url=/lab/tree/00-python.ipynb" in _start.start(TOP / "chapters", False, None)
+    assert "--LabApp.default_url=/lab/tree/00-python.ipynb" in _start.start(
+        TOP / "chapters", None, False, False, None
+    )
     assert sorted((TOP / "chapters").rglob("*")) == before
 
 
@@ -80,7 +83,7 @@ def test_it_starts_beside_a_students_random_py_with_256_open_files(options, tmp_
     for name in "random", "secrets":
         (tmp_path / f"{name}.py").write_text("raise SystemExit('my exercise')")
     (tmp_path / "practice").mkdir()
-    for name in (name for name in _copies.course() if "homework" not in name):
+    for name in (name for name in SHIPPED if "homework" not in name):
         (tmp_path / f"{name}.py").touch()  # so that marimo need not convert it
     limited = 'ulimit -n 256 && cd "$0" && exec "$@"'
     with (

@@ -6,6 +6,7 @@ check.py      finds its faults: links.py those of its text, and trial.py those t
 publish.py    makes it ready to hand out
 copies.py     what a student gets of it
 source.py     fetches it from a folder, a zip or git
-update.py     brings a student's folder up to date, and record.py is what that folder remembers
+plan.py       works out what an update would do to a student's folder, and record.py is what that remembers
+update.py     carries it out, but for the notebooks that servers.py finds open
 merge.py      does so for one notebook, by what given.py knows of the copy that was handed out
 """

@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -36,10 +37,8 @@ def _running(path: Path, files: dict[str, Path]) -> Iterator[Fault]:
         stop = _kernel.run(notebook, Path(name))
     for cell in notebook.cells[:-1]:
         said = "".join(out.text for out in cell.get("outputs", []) if out.get("name") == "stderr")
-        if warning := next(
-            (line.partition(": ")[2] for line in said.splitlines() if "Warning: " in line), ""
-        ):
-            yield cell.id, f"gives a {warning.rstrip('.')}"
+        if warning := re.search(r"\w*Warning: .*", said):
+            yield cell.id, f"gives a {warning[0].rstrip('.')}"
     if stop:
         hint = (
             ". Students have only data/, and the files that are named in full" if "FileNot" in stop[1] else ""
@@ -70,12 +69,8 @@ def _lacks_for_slides() -> str:
 
 class _Check:
     def __init__(self, course: Course) -> None:
-        self.course, self.count, self.paths, self.files = (
-            course,
-            0,
-            copies.sources(course),
-            copies.files(course),
-        )
+        self.course, self.count = course, 0
+        self.paths, self.files = copies.sources(course), copies.files(course)
         self.cells = {name: read(path).cells for name, path in self.paths.items()}
         self.links = Links(course, self.cells, self.files)
 

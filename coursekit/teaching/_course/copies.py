@@ -77,9 +77,7 @@ def _copy(name: str, path: Path, names: Container[str]) -> Node:
             raise ValueError(f"In the course's {path.name}: {error}") from None
     elif name.startswith("homework/") and practice in names:
         note = _ALONE.format(practice)
-        ours = {
-            "coursekit": {"text": digest(note.split())}
-        }  # so that the grader knows it for none of their work
+        ours = {"coursekit": {"text": digest(note.split())}}  # or the grader would take it for their work
         notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
     notebook.metadata.setdefault("coursekit", Node())["release"] = fingerprint(notebook.cells)
     return stamped(notebook)

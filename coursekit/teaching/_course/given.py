@@ -19,9 +19,8 @@ from .._lesson.parts import Cell
 from .._lesson.seal import FORMAT
 
 Given = dict[str, str]  # in the cells' order, by id
-_MARKER = re.compile(
-    r"\A# Your answer to \w+ \d+( goes in the box, or here if you prefer Python\.)?(\n|\Z)"
-)  # its number may change, and a student may delete it
+# This line is no part of a cell's text, since its number may change and a student may delete it.
+_MARKER = re.compile(r"\A# Your answer to \w+ \d+( goes in the box, or here if you prefer Python\.)?(\n|\Z)")
 
 
 def mark(cell: Cell) -> str:

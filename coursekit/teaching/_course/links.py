@@ -65,14 +65,14 @@ class Links:
         found = [*LINKED.findall(_prose(cell)), *(("", where) for _, where in PICTURE.findall(_prose(cell)))]
         for address in dict.fromkeys(unquote(a or b).strip("<>") for a, b in found):
             file, _, anchor = address.partition("#")
+            is_known = posixpath.normpath(posixpath.join(posixpath.dirname(name), file)) in self.files
             if address.startswith("attachment:"):
                 if address.removeprefix("attachment:") not in map(unquote, cell.get("attachments", {})):
                     yield f"shows {address}, which is no longer pasted into it"
             elif not file and not self._has_anchor(name, anchor):
                 yield f"links to #{anchor}, but there is no such heading"
-            elif file and not file.endswith(".ipynb") and not re.match(r"[a-z]{2,}:|//", file):
-                if posixpath.normpath(posixpath.join(posixpath.dirname(name), file)) not in self.files:
-                    yield f"names {file}, which students would not have. Put it in data/, and check its spelling"
+            elif file and not is_known and not re.match(r"[a-z]{2,}:|//|.*\.ipynb$", file):
+                yield f"names {file}, which students would not have. Check its spelling, or put it in data/"
 
     def _to_sections(self, name: str, cell: Node) -> Iterator[str]:
         chapters = {number.partition(".")[0] for number in self.sections}
@@ -100,7 +100,7 @@ def form(cells: list[Node]) -> Iterator[Fault]:
         except ValueError as error:
             unreadable.append(cell.id)
             yield cell.id, f"cannot be read. {error}".rstrip(".")
-    parts, numbers, last = Parts([cell for cell in cells if cell.id not in unreadable]), [], ""
+    parts, numbers, last = Parts([cell for cell in cells if cell.id not in unreadable]), list[object](), ""
     asked = {card.first for card in parts.cards.values()}
     for cell in (cell for cell in cells if has_tag(cell, "exercise", "answer", "check", "solution")):
         kind = next(tag for tag in ("exercise", "answer", "check", "solution") if has_tag(cell, tag))

@@ -1,7 +1,7 @@
 """A student's notebook and the course's new copy of it, made into one that has all the student's text.
 
-Cells are merged whole. nbdime merges their lines, which can splice a correction into an answer, and marks
-a conflict with <<<<<<< in code that then will not run. It would also need the whole of the earlier copy.
+Cells are merged whole. nbdime merges their lines, which splices a correction into an answer without a word,
+and marks a conflict with <<<<<<< in code that then will not run. It also needs the whole earlier copy.
 """
 
 import ast
@@ -149,9 +149,7 @@ class _Merge:
 
     def _note(self, words: str) -> Node:
         text = f"> **Update of {date.today().day} {date.today():%B}.** {words}"
-        ours = {
-            "coursekit": {"text": digest(text.split())}
-        }  # so that the grader knows it for none of their work
+        ours = {"coursekit": {"text": digest(text.split())}}  # or the grader would take it for their work
         return nbformat.v4.new_markdown_cell(text, id=self._free_id("update"), metadata=ours)
 
     def _set_apart(self, cell: Node, id: str) -> Node:
@@ -179,9 +177,9 @@ class _Merge:
         kept = self._in_place(own, cell) if is_written or mark(own) == mark(cell) else cell
         is_asked = not cell.source.startswith("student_id") and any(map(self._has_changed, question))
         if is_asked and (is_written or cell.id in self.boxed):
-            number = re.search(r"\d+", question[0].source.partition("\n")[0][:30])
+            number = re.match(r"(?:\W*Exercise|#+) (\d+)", question[0].source)
             noun = "question" if question[0].source.startswith("#") else "exercise"
-            self.asked[cell.id] = f"{noun} {number[0]}" if number else f"one {noun}"
+            self.asked[cell.id] = f"{noun} {number[1]}" if number else f"one {noun}"
             notes.append(_ASKED)
         if is_written and not self._as_given(cell):
             self.both += 1

@@ -81,17 +81,18 @@ class Plan:
             cards[f"{name}/{id}{slash}{rest}"] = card | {"status": ""} if is_stale else card
         return {key: card for key, card in cards.items() if card != self.cards.get(key)}
 
-    def _origin(self, new: Node) -> str:
+    def _origin(self, name: str, new: Node) -> str:
         """A notebook that the course has dropped, if this one is most of it under another name."""
         marks = set(recorded(new).values())
         for file, content in self._dropped.items():
-            if (old := notebook_in(content)) and len(marks & set(recorded(old).values())) > len(marks) / 2:
+            old = notebook_in(content) if Path(file).parent == Path(name).parent else None
+            if old and len(marks & set(recorded(old).values())) > len(marks) / 2:
                 return file
         return ""
 
     def _notebook(self, name: str, new: Node) -> None:
         before = self._read(file := f"{name}.ipynb")
-        if origin := self._origin(new) if before is None else "":
+        if origin := self._origin(name, new) if before is None else "":
             before = self._dropped.pop(origin)
         former, theirs = name_of(origin or file), before and notebook_in(before)
         if before is None:
@@ -106,7 +107,7 @@ class Plan:
             self.steps.append(Step(file, before, after, origin, cards=cards, notes=result.notes))
 
     def _marimo(self, name: str, new: Node, pictures: Path) -> None:
-        """Its answers are in the progress file. If they have edited the notebook too, theirs stays beside it."""
+        """Its answers are in the progress file. A notebook that was edited too stays beside the new."""
         before, after = self._read(file := f"{name}.py"), partial(_marimo.convert, new, name, pictures)
         text = (before or b"").decode(errors="replace")
         if before is None:

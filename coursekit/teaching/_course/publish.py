@@ -2,6 +2,7 @@
 
 import importlib.util
 import io
+import re
 import shutil
 import subprocess
 import zipfile
@@ -21,6 +22,7 @@ from .wheel import wheel, wheel_name
 
 NO_EXTRA = 'the instructor extra: python -m pip install "timeseries-coursekit[instructor]"'
 _OURS = b"Written by coursekit publish."
+_PRIVATE = re.compile(r"homework|course|handouts|(grades|submissions)[^.]*")  # the folders that git ignores
 
 
 def masters(course: Course) -> list[Path]:
@@ -71,24 +73,18 @@ def remarks(course: Course) -> Iterator[str]:
     if practice := [name.partition("/")[2] for name in course.released if name.startswith("practice/")]:
         yield f"These give the solutions to their homework: {listed(practice)}."
     if _in_git(course):
-        yield "Git has the masters, or once had. Anyone who can read that repository can read the solutions."
+        yield "Git has the masters, or once had. Whoever can read the repository can read them."
 
 
 def faults(course: Course) -> Iterator[str]:
     """Chapters that are missing, and masters that have strayed to where git would publish them."""
     for name in (name for name in course.listed if name not in course.names):
         yield f"{SETTINGS} lists {name}, but there is no {name}.ipynb. Mend that line, or delete it."
-    private = [course.folder / name for name in ("homework", "course", "handouts", "binder")]
     for path in files_in(course.folder):
-        is_watched = path.suffix == ".ipynb" or path.is_relative_to(course.folder / "data")
-        is_graded = path.relative_to(course.folder).parts[0].startswith(("grades", "submissions"))
-        if (
-            is_watched
-            and not is_graded
-            and not any(map(path.is_relative_to, private))
-            and copies.is_master(path)
-        ):
-            yield f"{path.relative_to(course.folder)} has a master's solutions or tests. Move it to homework/."
+        file = path.relative_to(course.folder)
+        is_watched = path.suffix == ".ipynb" or file.parts[0] == "data"
+        if is_watched and not _PRIVATE.fullmatch(file.parts[0]) and copies.is_master(path):
+            yield f"{name} has a master's solutions or tests. Move it to homework/."
 
 
 def _release(course: Course) -> Iterator[str]:

@@ -60,10 +60,10 @@ def _fault(settings: dict[str, Any]) -> str:
             return (
                 f"has no setting called {key}. It has {', '.join(get_close_matches(key, _KINDS) or _KINDS)}"
             )
-        if not isinstance(value, _KINDS[key]):
-            return f"must give {key} as {'words in quotes' if _KINDS[key] is str else 'it first did'}"
+        if key != "chapters" and not isinstance(value, _KINDS[key]):
+            return f"must give {key} as {'words in quotes' if _KINDS[key] is str else FORMAT}"
     names = settings.get("chapters")
-    if not names or not all(isinstance(name, str) for name in names):
+    if not names or not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         return 'must list the chapters, as in: chapters = ["01-basics", "02-arma"]'
     stems = [name.removesuffix(".ipynb") for name in names]
     for name in stems:

@@ -34,16 +34,7 @@ def _clone(source: str, place: Path, seconds: float) -> None:
     if not shutil.which("git"):
         raise ValueError("This source needs git, which is not installed. Install it, or ask for a zip.")
     address, _, branch = source.removeprefix("git+").partition("#")
-    command = [
-        "git",
-        "-c",
-        "core.symlinks=false",
-        "-c",
-        "core.autocrlf=false",
-        "clone",
-        "--quiet",
-        "--depth=1",
-    ]
+    command = ["git", "-c", "core.symlinks=false", "-c", "core.autocrlf=false", "clone", "-q", "--depth=1"]
     command += [*([f"--branch={branch}"] if branch else []), "--", address, str(place)]
     silent = {"GIT_TERMINAL_PROMPT": "0", "GCM_INTERACTIVE": "never", "SSH_ASKPASS_REQUIRE": "never"}
     try:

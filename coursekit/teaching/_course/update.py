@@ -89,16 +89,17 @@ class _Update:
         if step.aside and step.before is not None:
             same = (each for each in path.parent.glob(f"{glob.escape(path.stem)}-yours*") if each.is_file())
             aside = next((p for p in same if p.read_bytes() == step.before), None) or free_name(path, "yours")
+            sweep(aside)
             write(aside, step.before, durable=True)
             step.notes.append(f"yours is kept beside it, as {aside.name}")
+        if step.origin:
+            (self.folder / step.origin).rename(path)
         if after is None:
             path.unlink()
         else:
             write(path, after, durable=step.before is not None)
             is_own = step.file.endswith(".ipynb")  # a notebook carries its own record
             self._note(step.file, "" if is_own else checksum(after))
-        if step.origin:
-            (self.folder / step.origin).unlink()
         self.done.append(step)
 
     def _note(self, file: str, latest: str) -> None:

@@ -79,7 +79,7 @@ def file_for(master: Path) -> str:
 
 
 def write_practice(path: Path, folder: Path) -> str:
-    """With the files beside the master that it needs. One that is there already and differs is moved aside."""
+    """With the files that it needs. One that is there already, and differs, is moved aside."""
     master, target = Master(path), folder / file_for(path)
     lines = [write_copy(practice(master, target.stem), target)]
     for name, file in master.data.items():

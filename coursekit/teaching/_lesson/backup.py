@@ -46,7 +46,7 @@ def packed(folder: Path) -> bytes:
 
 
 def _unpacked(content: bytes, folder: Path) -> dict[Path, bytes]:
-    """The student's work. Data that are as the course gave them are left out, since it may have later ones."""
+    """The student's work. Data that are as the course gave them stay out, since it may have later ones."""
     files = unzipped(content, folder, _ADVICE)
     # Some browsers unpack a download, and zipping it again puts a folder round it.
     tops = [name.parent for name in files if name.stem == "start" and is_plain(str(name))]

@@ -28,10 +28,10 @@ function fit(node) {
     return fits();
   };
   const down = (from, to, step) => Array.from({ length: Math.round((from - to) / step) + 1 }, (_, i) => from - i * step);
-  // A widget first gives up some height. If that would flatten its panels, its controls move to their side.
-  const laid = (aside, sizes, least) => (node.classList.toggle("ck-aside", aside),
+  // A widget first gives up some height. Then its controls move to the side, or else its panels into one row.
+  const laid = (layout, sizes, least) => (["ck-aside", "ck-flat"].forEach((name) => node.classList.toggle(name, name === layout)),
     sizes.some((size) => down(1.6, least, 0.05).some((tall) => attempt(size, needsCode, tall))));
-  if (widget) return laid(false, down(WIDGET, 17, 1), 0.9) || laid(true, down(WIDGET - 1, 16, 1), 0.75) || laid(false, [16], 0.4);
+  if (widget) return laid("", down(WIDGET, 17, 1), 0.9) || laid("ck-aside", down(WIDGET - 1, 16, 1), 0.75) || laid("ck-flat", [16], 0.4);
   if (picture) return down(1, 0.4, 0.02).some((tall) => attempt(20, needsCode, tall));
   const short = node.querySelectorAll(".cm-line").length <= 6 && node.querySelector(".cm-content")?.textContent.includes("(") && !node.querySelector(".ck-card");
   const unbroken = (on) => (node.classList.toggle("ck-unbroken", on), true); // the cells of a table

@@ -27,13 +27,13 @@ _HEADINGS = {"part": r"^## Part (\w+)", "section": r"^#{2,3} +(\d+\.\d+)"}
 
 
 class Span(NamedTuple):
-    """The parts or the sections of one lecture, as in 2 or 2.9-2.14. With neither, it is the whole chapter."""
+    """The parts or the sections of one lecture, as in 2 or 2.9-2.14. With neither, it is the chapter."""
 
     parts: str = ""
     sections: str = ""
 
     def of(self, cells: list[Node]) -> list[bool]:
-        """Whether each cell is in it. The opening goes with the first heading, and the summary with the last."""
+        """Whether each cell is in it. The opening goes with the first, and the summary with the last."""
         kind, asked = ("part", self.parts) if self.parts else ("section", self.sections)
         found = [
             re.findall(_HEADINGS[kind], c.source, re.M) if c.cell_type == "markdown" else [] for c in cells
@@ -109,7 +109,7 @@ def _title(path: Path, cells: list[Node], span: Span) -> Node:
     what = what.replace(" ", "s ", 1).replace("-", "–") if re.search("[-–,]", what) else what
     lines = [
         [*titles, f"# {as_text(path.stem)}"][0],
-        f"## {what}",
+        f"**{what}**",
         *map(as_text, [course.title, course.instructor]),
     ]
     return nbformat.v4.new_markdown_cell("\n\n".join(lines).strip(), id="lecture-title")

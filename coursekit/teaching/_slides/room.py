@@ -58,8 +58,9 @@ def _opening(notebook: Node, earlier: list[End], resume: bool) -> str:
             else ""
         )
     notebook.metadata.opens = slides.index(last) if resume else 0
-    where = f"The lecture of {earlier[-1]['when']} ended on slide {slides.index(last) + 1}, in {last.metadata.section}."
-    return f"{where} {'This one starts there.' if resume else 'To start there, add --resume.'}"
+    where = f"slide {slides.index(last) + 1}, in {last.metadata.section}"
+    advice = "This one starts there." if resume else "To start there, add --resume."
+    return f"The lecture of {earlier[-1]['when']} ended on {where}. {advice}"
 
 
 def _page() -> str:

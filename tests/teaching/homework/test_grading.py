@@ -71,7 +71,7 @@ def graded(tmp_path_factory):
         "deleter": work("deleter", closing=None, rank_data=None, trace=None, trace_answer=None),
         "editor": work("editor", closing="pass", closing_answer="persistence = destination = 0"),
         "essay": b"%PDF-1.4 not a notebook",
-        "other": (shipped("released") / "02-arma-homework.ipynb").read_bytes(),
+        "other": (shipped("chapters") / "released" / "02-arma-homework.ipynb").read_bytes(),
         "twice": work("twice", solved=False),
         "=cmd|'x'!A1": work(SCRIPT, solved=False, theory=SCRIPT, closing_answer=f"raise OSError({SCRIPT!r})"),
     }

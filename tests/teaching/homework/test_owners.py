@@ -7,12 +7,13 @@ import pytest
 
 from benchmarks.classroom import hand_in, submission
 from coursekit._files import shipped
-from coursekit.teaching._copies import course, written
+from coursekit.teaching._copies import written
 from coursekit.teaching._homework.collect import collect
 from coursekit.teaching._homework.master import Master
 from coursekit.teaching._homework.owners import Before, class_of
 from coursekit.teaching._homework.roster import Roster
 from coursekit.teaching._homework.store import Store
+from tests.helpers.courses import SHIPPED
 from tests.helpers.homework import answer, given, hidden, master_of, quiz
 
 PLAIN = "name,id\nAda Lovelace,s1024\nBo Li,s1025\nCy Ng,s2048\n"
@@ -180,7 +181,7 @@ def test_the_homework_that_a_master_was_adapted_from_displaces_nothing(seen, edi
     shipped_master = Master(shipped("chapters") / "homework" / "06-vecm-homework.ipynb")
     (tmp_path / "week6.ipynb").write_bytes(shipped_master.path.read_bytes().replace(*edit))
     master, ancestor = Master(tmp_path / "week6.ipynb"), submission(shipped_master, "ada")
-    practice = written(course()["practice/06-vecm-practice"]())
+    practice = written(SHIPPED["practice/06-vecm-practice"]())
     later = {"ada_1_3_a.ipynb": ancestor, "ada_1_4_b.ipynb": stripped(ancestor), "ada_1_5_c.ipynb": practice}
     real = submission(master, "ada", closing_data="edited", trace=None)  # still this version
     files = {"ada_1_1_first.ipynb": "ada", "ada_1_2_real.ipynb": real, "bo_2_6_a.ipynb": ancestor}

@@ -45,7 +45,7 @@ def replace(name, old, new):
 def test_each_master_is_released_with_no_secret_left(path, tmp_path, capsys):
     assert release(path, tmp_path, "--ids", "1") == 0
     assert "Warning" not in capsys.readouterr().out
-    assert (tmp_path / path.name).read_bytes() == (shipped("released") / path.name).read_bytes()
+    assert (tmp_path / path.name).read_bytes() == (shipped("chapters") / "released" / path.name).read_bytes()
     copy = nbformat.read(tmp_path / path.name, 4)
     nbformat.validate(copy)
     lines = {line.strip() for cell in copy.cells for line in cell.source.splitlines()}
@@ -97,7 +97,7 @@ def test_other_files_are_refused(tmp_path):
     for path, words in {
         tmp_path / "none.ipynb": "cannot be read",
         tmp_path / "notes.ipynb": "not a notebook",
-        shipped("released") / MASTERS[0].name: "is a students' copy",
+        shipped("chapters") / "released" / MASTERS[0].name: "is a students' copy",
     }.items():
         with pytest.raises(SystemExit, match=words):
             release(path, tmp_path / "out")
@@ -140,7 +140,7 @@ def test_only_an_untouched_release_is_overwritten(tmp_path):
     with pytest.raises(SystemExit, match="is kept"):
         release(master, tmp_path)
     copy.parent.mkdir()
-    shutil.copy(shipped("released") / MASTERS[0].name, copy)
+    shutil.copy(shipped("chapters") / "released" / MASTERS[0].name, copy)
     release(master, copy.parent, "--ids", "1")
     assert "0.3, 1" in copy.read_text(encoding="utf-8")
     copy.write_bytes(worked := copy.read_bytes().replace(b"years = ...", b"years = 7"))

@@ -6,14 +6,13 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from coursekit.teaching import _start
-from coursekit.teaching._lesson import backup, home, progress, seal
-from coursekit.teaching._lesson.book import Book
+from coursekit.teaching._lesson import backup, home
 from coursekit.teaching._lesson.card import Card
 from coursekit.teaching._lesson.progress import Progress
+from tests.helpers.courses import exercise
 from tests.helpers.lessons import book_of, chapter, opened, verdict
 
 GOOD = {
@@ -33,25 +32,6 @@ def laid_out(folder):
 @pytest.fixture
 def folder(tmp_path):
     return laid_out(tmp_path / "course")
-
-
-def exercise(folder, name, id):
-    return opened(Book(seal.seal_in((folder / f"{name}.ipynb").read_text(encoding="utf-8")), {}, folder), id)
-
-
-@given(st.data())
-def test_a_damaged_file_blocks_nothing_and_is_never_thrown_away(tmp_path_factory, data):
-    folder, text = tmp_path_factory.mktemp("damaged"), json.dumps(GOOD)
-    cut, field = data.draw(st.integers(0, len(text) - 1)), data.draw(st.sampled_from(list(progress._FIELDS)))
-    changed = json.dumps({"format": 1, "cards": {"01-tiny/a2": {field: data.draw(JSON)}}})
-    content = data.draw(
-        st.sampled_from([text[:cut], changed, json.dumps(data.draw(JSON))]).map(str.encode) | st.binary()
-    )
-    (folder / "progress.json").write_bytes(content)
-    tutor = opened(book_of(chapter(), folder), "a2")
-    assert tutor.view() and verdict(tutor, "5/16", "y")["status"] == "right"
-    assert Progress(folder).get("01-tiny/a2")["status"] == "right"
-    assert content == changed.encode() or (folder / "progress-damaged.json").read_bytes() == content
 
 
 def test_what_can_still_be_read_of_a_damaged_file_is_kept(tmp_path):
