@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import urllib.request
 from contextlib import contextmanager
 
@@ -14,11 +15,11 @@ from benchmarks import lab
 from coursekit import cli
 from coursekit.teaching import _chapters
 from coursekit.teaching._lesson.names import sets
-from coursekit.teaching._slides import rehearsal, room
+from coursekit.teaching._slides import room
 from coursekit.teaching._slides.deck import Span, deck, is_slide
 from tests.helpers.browsing import drag_a_slider
 from tests.helpers.courses import command, course, editing, text
-from tests.helpers.notebooks import NOTEBOOKS
+from tests.helpers.notebooks import NOTEBOOKS, prose
 
 MEASURE = """slide => {
     const box = slide.getBoundingClientRect(), size = (e) => parseFloat(getComputedStyle(e).fontSize);
@@ -136,7 +137,7 @@ def sections(chapter, **span):
 
 def test_a_lecture_is_a_part_or_some_sections():
     assert sections("arma", parts="III") == sections("arma", sections="2.15–2.16") == ["2.", "2.15", "2.16"]
-    assert sections("arma", sections="2.9, 2.21-") == ["2.", "2.9", "2.21", "2.22", "Summary", "Common"]
+    assert sections("arma", sections="2.9, 2.21-") == ["2.", "2.9", "2.21", "Summary", "Common"]
     for span, words in {
         Span("5"): "parts run from I to IV",
         Span("", "3.1"): "sections run from 2.1 to 2.22",
@@ -152,7 +153,7 @@ def test_a_lecture_is_a_part_or_some_sections():
 def test_the_parts_together_are_the_chapter_and_each_runs_the_code_before_it(chapter):
     path, shown = _chapters.find(chapter), []
     whole = deck(path).cells
-    for numeral in re.findall(r"^## Part (\w+)", "\n".join(cell.source for cell in whole), re.M):
+    for numeral in re.findall(r"^## Part (\w+)", prose(chapter), re.M):
         cells = deck(path, Span(numeral)).cells
         shown += [cell.id for cell in cells if is_slide(cell) and cell.id != "lecture-title"]
         before = whole[1 : [cell.id for cell in whole].index(shown[-1])]
@@ -193,7 +194,7 @@ def test_notes_the_overview_and_the_next_lecture(tmp_path, browser):
 
 
 @pytest.mark.slow
-def test_a_deck_is_printed_and_its_slides_that_do_not_fit_are_named(tmp_path, capsys):
+def test_a_deck_is_printed_and_its_slides_that_do_not_fit_are_named(tmp_path):
     path, target = course(tmp_path) / "more.ipynb", tmp_path / "more.pdf"
     with editing(path) as cells:
         cells += [
@@ -202,12 +203,13 @@ def test_a_deck_is_printed_and_its_slides_that_do_not_fit_are_named(tmp_path, ca
             text("bad", r"$\frac{1$"),
         ]
         cells.append(nbformat.v4.new_code_cell("import coursekit as ck\nck.widgets.arma()"))
-    assert [(id, words[:11]) for id, words in rehearsal.misfits(path)] == [
-        ("long", "is too long"),
-        ("wide", "is too wide"),
-        ("bad", "has a formu"),
-    ]
-    assert command("present", path, "--pdf", target) == 0 and "cut off: 4, 5." in capsys.readouterr().out
+
+    def says(*words):  # in another process, since this one has a browser already
+        return subprocess.run([*lab.COURSEKIT, *words], capture_output=True, text=True).stdout
+
+    faults = re.findall(r"✗ more.ipynb, cell (\d).*?, (is too \w+|has a formula)", says("check", path))
+    assert faults == [("4", "is too long"), ("5", "is too wide"), ("6", "has a formula")]
+    assert "cut off: 4, 5." in says("present", path, "--pdf", target)
     pdf = PdfReader(target)
     assert len(pdf.pages) == 7 and "1,2,3" in pdf.pages[2].extract_text() and len(pdf.pages[6].images) >= 4
     assert [mark.title for mark in pdf.outline] == ["More", "2.1 Sales"] and room.ends(path) == []

@@ -94,12 +94,19 @@ def notebooks(course: Course) -> dict[str, Callable[[], Node]]:
     return pages | {name: partial(_copy, name, path, names) for name, path in paths.items()}
 
 
+def _beside(name: str, path: Path) -> dict[str, Path]:
+    """A homework's data were released with it, though only its question may mention them."""
+    text = " ".join(cell.source for cell in read(path).cells) if "/" in name else ""
+    released = {file.name: file for file in path.parent.glob("[!.]*.*") if file.suffix != ".ipynb"}
+    return {name: file for name, file in released.items() if name in text and file.is_file()} | files_of(path)
+
+
 def files(course: Course) -> dict[str, Path]:
     """All of `data/`, and whatever else a notebook names, by their names in a student's folder."""
     found = {path.relative_to(course.folder).as_posix(): path for path in files_in(course.folder / "data")}
     for name, path in sources(course).items():
         if not is_master(path):
-            found |= {posixpath.join(posixpath.dirname(name), n): file for n, file in files_of(path).items()}
+            found |= {posixpath.join(posixpath.dirname(name), n): f for n, f in _beside(name, path).items()}
     return {
         name: path for name, path in found.items() if name not in (NAME, SETTINGS) and not is_master(path)
     }

@@ -127,18 +127,8 @@ def build(course: Course, paths: list[Path], solutions: bool, place: Path, mediu
     shutil.copytree(here / "static", settings / "static")
     mathjax = distribution("sphinx-mathjax-offline").locate_file("sphinx-mathjax-offline/static/mathjax")
     shutil.copy(f"{mathjax}/tex-svg-full.js", settings / "static")
-    builder = "singlehtml" if medium == "paper" else "html"
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "sphinx",
-        "--quiet",
-        "--builder",
-        builder,
-        "--conf-dir",
-        str(settings),
-    ]
-    if subprocess.run([*command, "--doctree-dir", place / "trees", source, site]).returncode:
+    command = sys.executable, "-P", "-m", "sphinx", "--quiet", "--conf-dir", settings
+    builder = "--builder", "singlehtml" if medium == "paper" else "html"
+    if subprocess.run([*command, *builder, "--doctree-dir", place / "trees", source, site]).returncode:
         raise ValueError("Sphinx could not build the pages, for the reason above.")
     return site

@@ -122,8 +122,8 @@ class Master:
     @property
     def handed(self) -> dict[str, Path]:
         """The files that go out with the students' copy. Those in `../data` go out with the course."""
-        found = named("\n".join(cell.source for cell in self.released.cells), self.path.parent)
-        return {name: file for name, file in found.items() if not name.startswith("../")}
+        text = " ".join(cell.source for cell in self.released.cells)
+        return {name: file for name, file in self.data.items() if name in text and not name.startswith("../")}
 
     def refusal(self, faults: dict[int, str]) -> ValueError:
         lines = [f"{self.path.name} is refused."]

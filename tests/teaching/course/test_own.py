@@ -158,10 +158,12 @@ def test_with_no_nbgrader_a_changed_master_is_not_passed_over(mine, unrun, monke
 @pytest.mark.slow
 def test_a_homework_with_the_courses_data_is_released_practised_and_graded(mine, yours, tmp_path, capsys):
     master = mine / "homework" / "more-homework.ipynb"
-    (mine / "homework" / "own.csv").write_text("4")
+    for name in "own.csv", "told.csv":
+        (mine / "homework" / name).write_text("4")
     both = 'Path("../data/sales.csv").read_text() + Path("own.csv").read_text()'
-    data = f'x = my.number("x", 1, 9) + 0 * len({both})'
-    edit(master, data=f"from pathlib import Path\n{data}")
+    data = f'x = my.number("x", 1, 9) + 0 * len({both})  # you will need told.csv'
+    solution = cells(master)["a"].source.replace("### END", "Path('told.csv')\n### END")
+    edit(master, data=f"from pathlib import Path\n{data}", a=solution)
     assert "has changed since it was released" in faults(mine, capsys, "more")[0][0]
     assert command("homework", "practice", master, "--out", mine / "released" / "practice") == 0
     assert command("publish", mine, "--zip", tmp_path / "course.zip") == 0
@@ -170,7 +172,7 @@ def test_a_homework_with_the_courses_data_is_released_practised_and_graded(mine,
         and "give the solutions" in said
     )
     assert command("update", yours, "--from", tmp_path / "course.zip") == 0
-    assert {"homework/own.csv", "practice/own.csv"} <= everything(yours).keys()
+    assert {"homework/own.csv", "homework/told.csv", "practice/own.csv"} <= everything(yours).keys()
 
     assert verdict(exercise(yours, "practice/more-practice", "a"), "double = half = 0")["status"] == "wrong"
     card = home.review(yours)[-1]._subject
