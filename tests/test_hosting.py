@@ -16,9 +16,10 @@ from playwright.sync_api import expect
 from traitlets.config import Config
 
 from benchmarks import hub, lab
+from coursekit.teaching._course.copies import is_master
 from tests import TOP
 from tests.helpers.browsing import drag_a_slider
-from tests.helpers.courses import cells, command, course, edit
+from tests.helpers.courses import cells, command, commit, course, edit, git, list_chapters
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +86,37 @@ def test_a_missing_extra_gets_one_line_with_its_command(binder, extra, command, 
     )
     assert done.returncode == 1 and done.stderr.count("\n") == 1 and not list(tmp_path.iterdir())
     assert f'{programs / "python"} -m pip install "timeseries-coursekit[{extra}]"' in done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("binder")
+def test_a_course_from_a_plain_install_builds_on_binder_with_no_master_and_is_corrected(binder, tmp_path):
+    """It comes last, since the course's own wheel takes the place of the project's."""
+    _, programs, env = binder
+    mine, home = tmp_path / "mine", tmp_path / "home"
+
+    def run(folder, *words):
+        return subprocess.check_output(words, cwd=folder, env=os.environ | env, text=True)
+
+    run(tmp_path, "coursekit", "new", "mine")
+    list_chapters(mine, "07-garch", "00-python")
+    assert "no fault" in run(mine, "coursekit", "check", "python") and list(mine.glob("homework/*.ipynb"))
+    run(mine, "coursekit", "publish")
+    commit(mine)
+    git(tmp_path, "clone", mine.as_uri(), "home")
+    run(home, "pip", "uninstall", "--yes", "timeseries-coursekit")
+    run(home, "./binder/postBuild")
+    run(home, "pip", "check")
+    share = programs.parent
+    assert list(share.glob("share/jupyter/labextensions/coursekit/static/*.js"))
+    assert not [path for top in (home, share) for path in top.rglob("0*.ipynb") if is_master(path)]
+    assert [path.stem for path in home.glob("course/homework/*")] == ["07-garch-homework"]
+
+    edit(copy := home / "course" / "07-garch.ipynb", cell_000="# Mine")
+    edit(mine / copy.name, cell_003="A correction.")
+    commit(mine)
+    assert "Updated 07-garch." in run(home, "coursekit", "update", "--from", mine.as_uri())
+    assert [cells(copy)[id].source for id in ("cell-000", "cell-003")] == ["# Mine", "A correction."]
 
 
 @pytest.mark.slow

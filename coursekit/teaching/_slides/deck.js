@@ -16,6 +16,17 @@ const isLong = (node) => node.offsetHeight > 0.935 * innerHeight;
 const isWide = (node) => [node, ...node.querySelectorAll(".jp-RenderedHTMLCommon, .jp-RenderedText, .cm-scroller, .ck-widget")]
   .some((part) => part.scrollWidth > part.clientWidth + 1);
 
+// A formula stays on one line, with the bracket before it and the full stop after it.
+function bind(node) {
+  for (const formula of node.querySelectorAll(':not(.ck-whole, mjx-assistive-mml) > :is(mjx-container, math):not([display="true"], [display="block"])')) {
+    const range = new Range(), { previousSibling: before, nextSibling: after } = formula;
+    range.selectNode(formula);
+    if (before?.data) range.setStart(before, before.data.search(/\S*$/));
+    if (after?.data) range.setEnd(after, after.data.search(/\s|$/));
+    range.surroundContents(Object.assign(document.createElement("span"), { className: "ck-whole" }));
+  }
+}
+
 // Take the largest type that fits. Code is left out if the result speaks for itself.
 function fit(node) {
   const fits = () => !isLong(node) && !isWide(node);
@@ -27,6 +38,9 @@ function fit(node) {
     node.classList.toggle("ck-no-code", node.classList.contains("jp-CodeCell") && !code);
     return fits();
   };
+  const longest = Math.max(1, ...[...node.querySelectorAll(".cm-line")].map((line) => line.textContent.length));
+  node.style.setProperty("--code", Math.max(SMALLEST, Math.floor(2380 / longest))); // a long line does not shrink its result
+  bind(node);
   const down = (from, to, step) => Array.from({ length: Math.round((from - to) / step) + 1 }, (_, i) => from - i * step);
   // A widget first gives up some height. Then its controls move to the side, or else its panels into one row.
   const laid = (layout, sizes, least) => (["ck-aside", "ck-flat"].forEach((name) => node.classList.toggle(name, name === layout)),

@@ -83,9 +83,10 @@ def is_slide(cell: Node) -> bool:
 
 
 def _caption(cell: Node, following: Node) -> str:
-    """A plain sentence or two that lead in to a figure belong on its slide."""
+    """A plain sentence or two that lead in to a figure or a widget belong on its slide."""
     words = re.sub(r"(?m)^#.*|\*", "", reworded(cell.source, "slides")).strip()
-    leads_in = cell.cell_type == "markdown" and is_slide(following) and "ck.plot(" in following.source
+    is_figure = is_slide(following) and re.search(r"ck\.(plot\(|widgets\.)", following.source)
+    leads_in = cell.cell_type == "markdown" and is_figure and not has_tag(cell, "predict")
     return words if leads_in and len(words) < 200 and not re.search(r"[$`\[<\n]", words) else ""
 
 

@@ -118,11 +118,11 @@ function render({ model, el }) {
   // The notebook's own shortcuts must not act on keys meant for a control.
   root.dataset.lmSuppressShortcuts = "true";
   root.addEventListener("keydown", (event) => event.key.startsWith("Arrow") && event.stopPropagation());
-  const watch = setInterval(() => {
-    if (root.isConnected && JSON.stringify(readTheme(el, root)) !== JSON.stringify(theme)) draw();
-  }, 400);
+  const restyle = () => root.isConnected && JSON.stringify(readTheme(el, root)) !== JSON.stringify(theme) && draw();
+  const watch = setInterval(restyle, 400);
 
-  const attached = new ResizeObserver(() => root.isConnected && !theme && (answered(), draw()));
+  // On a slide the type changes with the size, and the axes must follow at once.
+  const attached = new ResizeObserver(() => (root.isConnected && !theme && answered(), restyle()));
   attached.observe(root);
   return () => {
     stop.abort();
