@@ -21,7 +21,9 @@ c.Authenticator.allow_existing_users = False
 def _still_listed(spawner: Any) -> None:
     """A browser that logged in before a student was taken off the list would otherwise still get in."""
     if not (spawner.user.admin or spawner.user.name in spawner.authenticator.allowed_users):
-        raise HTTPError(403, "You are no longer on the class list. Your work is kept.")
+        refusal: Any = HTTPError(403)
+        refusal.jupyterhub_message = "You are no longer on the class list. Your work is kept."
+        raise refusal
 
 
 c.Spawner.pre_spawn_hook = _still_listed

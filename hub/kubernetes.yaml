@@ -20,7 +20,9 @@ hub:
 
       def still_listed(spawner):
           if not (spawner.user.admin or spawner.user.name in spawner.authenticator.allowed_users):
-              raise HTTPError(403, "You are no longer on the class list. Your work is kept.")
+              refusal = HTTPError(403)
+              refusal.jupyterhub_message = "You are no longer on the class list. Your work is kept."
+              raise refusal
 
       c.Spawner.pre_spawn_hook = still_listed
 

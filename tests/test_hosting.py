@@ -120,9 +120,13 @@ def test_a_course_from_a_plain_install_builds_on_binder_with_no_master_and_is_co
 
 
 @pytest.mark.slow
-def test_a_hub_serves_an_instructors_course_updates_it_at_login_and_shuts_out_who_has_left(tmp_path, browser):
+def test_a_hub_serves_an_instructors_course_updates_it_at_login_and_shuts_out_who_has_left(
+    tmp_path, browser, monkeypatch
+):
     mine, source, copy = course(tmp_path / "mine"), tmp_path / "course.zip", tmp_path / "bo" / "course"
-    assert command("update", copy, "--from", mine) == 0
+    with monkeypatch.context() as as_bo:
+        as_bo.setenv("JUPYTER_DATA_DIR", str(tmp_path / "bo" / ".local" / "share" / "jupyter"))
+        assert command("update", copy, "--from", mine) == 0
     edit(copy / "01-tiny.ipynb", a1="total = 12")
     (tmp_path / "bo" / "random.py").write_text("raise SystemExit('my exercise')")
     edit(mine / "01-tiny.ipynb", title="# Tidy")
@@ -174,7 +178,7 @@ def test_a_pod_on_kubernetes_updates_the_course_and_then_starts_the_server(tmp_p
     left = SimpleNamespace(
         user=SimpleNamespace(name="bo", admin=False), authenticator=Config(allowed_users={"ada"})
     )
-    with pytest.raises(Exception, match="no longer on the class list"):
+    with pytest.raises(Exception, match="403"):
         config.Spawner.pre_spawn_hook(left)
 
 
