@@ -36,7 +36,8 @@ def test_each_benchmark_fills_its_own_part_of_the_page():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_in_the_docs_resolve(page):
-    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)" ]+)', page.read_text(encoding="utf-8")):
+    text = re.sub(r"`[^`\n]+`", "", page.read_text(encoding="utf-8"))  # a link in code is an example
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)" ]+)', text):
         name, _, anchor = link.partition("#")
         target = page.parent / (name or page.name)
         assert target.exists(), link

@@ -18,8 +18,9 @@ def _update(options: Options) -> int:
     from ..teaching._course.record import RECORD
     from ..teaching._course.update import update
 
-    is_inside = Path(RECORD).is_file() or Path("start.ipynb").is_file()  # as in JupyterLab's terminal
-    lines, is_done = update(options.folder or Path("." if is_inside else "course"), options.source)
+    near = Path(), Path("course"), *(Path(*[".."] * n) for n in range(1, len(Path.cwd().parts)))
+    known = (each for each in near if (each / RECORD).is_file() or (each / "start.ipynb").is_file())
+    lines, is_done = update(options.folder or next(known, Path("course")), options.source)
     print(*lines, sep="\n")
     return 0 if is_done else 1
 

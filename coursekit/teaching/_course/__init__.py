@@ -9,4 +9,5 @@ source.py     fetches it from a folder, a zip or git
 plan.py       works out what an update would do to a student's folder, and record.py is what that remembers
 update.py     carries it out, but for the notebooks that servers.py finds open
 merge.py      does so for one notebook, by what given.py knows of the copy that was handed out
+stale.py      says which answers must then be looked at again
 """

@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable, Container
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,12 +13,14 @@ from nbformat import NotebookNode as Node
 from ..._files import shipped
 from .._chapters import load, read
 from .._copies import files_of, finished
-from .._disk import files_in
+from .._disk import files_in, unzipped
 from .._lesson.progress import NAME
-from .._lesson.seal import digest, fingerprint, own_cell, sealed
+from .._lesson.seal import digest, fingerprint, opened, own_cell, packed, seal_in, sealed, unsealed
 from .._prose import as_text, unlinked
 from .given import stamped
+from .record import checksum
 from .settings import PAGES, SETTINGS, Course
+from .stale import Files, names_any
 
 _ORDER = "Work through the chapters in order."
 _PRIMER = "The Python primer is for you if NumPy is new."
@@ -36,8 +39,11 @@ The [practice copy](../{}.ipynb) can."""
 
 
 def is_master(path: Path) -> bool:
-    """Whether the file has a master's markers, or is an nbgrader notebook that was never released."""
+    """Whether the file or zip has a master's markers, or is an nbgrader notebook that was never released."""
     content = path.read_bytes()
+    if path.suffix == ".zip":
+        with suppress(ValueError):
+            content = b"".join(unzipped(content, path.parent, "").values())
     is_graded = path.suffix == ".ipynb" and re.search(rb'"solution": *true', content)
     marked = re.search(rb"BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)", content)
     return bool(marked or (is_graded and not re.search(rb'"(release|checksum)":', content)))
@@ -63,7 +69,18 @@ def _start_page(course: Course, names: Container[str]) -> Node:
     return page
 
 
-def _copy(name: str, path: Path, names: Container[str]) -> Node:
+def _note_files(notebook: Node, checksums: Files) -> None:
+    """So that new data are a change to the notebook. marimo and a kernel know it only by its seal."""
+    cells = unsealed(notebook.cells)
+    code = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
+    if used := {name: checksums[name] for name in checksums if names_any(code, [name])}:
+        notebook.metadata.coursekit["files"] = used
+        for cell in notebook.cells:
+            if seal := seal_in(cell.source):
+                cell.source = cell.source.replace(seal, packed(opened(seal) | {"files": used}))
+
+
+def _copy(name: str, path: Path, names: Container[str], checksums: Files) -> Node:
     """A link to a notebook that students do not get becomes text."""
     is_chapter = "/" not in name
     notebook = read(path) if is_chapter else load(path, "Release it again.")
@@ -79,19 +96,21 @@ def _copy(name: str, path: Path, names: Container[str]) -> Node:
         note = _ALONE.format(practice)
         ours = {"coursekit": {"text": digest(note.split())}}  # or the grader would take it for their work
         notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
-    notebook.metadata.setdefault("coursekit", Node())["release"] = fingerprint(notebook.cells)
+    notebook.metadata.setdefault("coursekit", Node())
+    _note_files(notebook, checksums)
+    notebook.metadata.coursekit["release"] = fingerprint(notebook.cells)
     return stamped(notebook)
 
 
 def notebooks(course: Course) -> dict[str, Callable[[], Node]]:
     """Each notebook of a student's folder, by its name there, and how to make it."""
     paths = {name: path for name, path in sources(course).items() if not is_master(path)}
-    names = {*PAGES, *paths}
+    names, checksums = {*PAGES, *paths}, {n: checksum(path.read_bytes()) for n, path in files(course).items()}
     pages = {
         "start": partial(_start_page, course, names),
         "review": partial(_page, "review", _REVIEW),
     }
-    return pages | {name: partial(_copy, name, path, names) for name, path in paths.items()}
+    return pages | {name: partial(_copy, name, path, names, checksums) for name, path in paths.items()}
 
 
 def _beside(name: str, path: Path) -> dict[str, Path]:

@@ -71,8 +71,14 @@ def work_in(notebook: Node, name: str) -> list[Node]:
     return [c for c in notebook.cells if c.source.strip() and mark(c) not in base.get(c.get("id"), "")]
 
 
+def files_read(notebook: Node) -> dict[str, str]:
+    """The checksums that the course's files had, of those that its code names."""
+    return dict(notebook.metadata.get("coursekit", {}).get("files", {}))
+
+
 def is_current(theirs: Node, new: Node) -> bool:
-    return list(recorded(theirs).items()) == list(recorded(new).items())
+    is_same = list(recorded(theirs).items()) == list(recorded(new).items())
+    return is_same and files_read(theirs) == files_read(new)
 
 
 def is_related(theirs: Node, new: Node, name: str) -> bool:

@@ -4,7 +4,6 @@ Cells are merged whole. nbdime merges their lines, which splices a correction in
 and marks a conflict with <<<<<<< in code that then will not run. It also needs the whole earlier copy.
 """
 
-import ast
 import itertools
 import re
 from collections.abc import Container, Iterable
@@ -15,16 +14,17 @@ import nbformat
 from nbformat import NotebookNode as Node
 
 from ...core.plumbing._results import plural
-from .._lesson.names import needed, parsed
-from .._lesson.parts import Exercise, Parts, has_tag
+from .._lesson.parts import Parts, has_tag
 from .._lesson.seal import GOES_ON, MARKER, digest, parts_in, seal_in
 from .._prose import listed
-from .given import given, mark
+from .given import files_read, given, mark
+from .stale import affected, changed, meaning, outdated, reading
 
 _OURS = "tags", "jupyter", "editable", "deletable", "cellView", "nbgrader", "coursekit", "slideshow"
 _BOTH = "You and the course have both changed the next cell. Yours comes first, and the course's follows it."
 _GONE = "The course no longer has what follows. It is kept because you wrote in it."
 _ASKED = "This question has changed since you answered it. Your answer is kept, so see whether it still fits."
+_DATA = "The data for this question have changed since you answered it. Run the notebook, and look again."
 _STUB = "The blank for this answer has changed. Your answer is kept, and the new blank is this:"
 
 
@@ -52,24 +52,6 @@ def _question(cells: list[Node], place: int) -> list[Node]:
     return [cell for cell in cells[start:place] if not _is_answer(cell)]
 
 
-def _meaning(text: str) -> list[str]:
-    """A question's words, less its number, its points and its links' addresses."""
-    text = re.sub(r"\[([^\[\]]*)\]\([^)]*\.ipynb[^)]*\)", r"\1", text)
-    return re.sub(r"(?i)(exercises? |^#+ )\d+| \([\d.]+ points?\)", "", text).split()
-
-
-def _rules(exercise: Exercise) -> list[object]:
-    """All that decides its verdict. Hints and comments do not."""
-    code = [exercise.stub, *needed(exercise.above, exercise.needs, ())]
-    return [_meaning(exercise.question), [ast.dump(part) for part in (*map(parsed, code), *exercise.tests)]]
-
-
-def outdated(old: Parts, new: Parts, renamed: dict[str, str]) -> set[str]:
-    """The exercises whose question, key or data have changed."""
-    before = {renamed.get(exercise.id, exercise.id): exercise for exercise in old.exercises}
-    return {e.id for e in new.exercises if e.id in before and _rules(e) != _rules(before[e.id])}
-
-
 def _woven(main: Iterable[str], other: Iterable[str], first: Container[str]) -> list[str]:
     """The order of `main`, with each id that only `other` has put after the one that it follows there.
 
@@ -95,7 +77,10 @@ class _Merge:
         self.base = {self.renamed.get(id, id): marks for id, marks in self.base.items()}
         self.old = {(to := self.renamed.get(id, id)): Node(cell, id=to) for id, cell in self.old.items()}
         self.boxed = {self.renamed.get(id, id) for id in self.parts.cards if id in answered}
+        files = changed(files_read(theirs), files_read(new))
+        self.other_data = reading(now, files) if now.exercises else self._affected(files)
         self.numbers, self.stale = self._numbers(now), outdated(self.parts, now, self.renamed)
+        self.stale |= reading(now, files)
         self.asked: dict[str, str] = {}  # by its answer's id, each answered question that has changed
         self.both = self.gone = 0
 
@@ -138,6 +123,14 @@ class _Merge:
     def _as_given(self, cell: Node) -> bool:
         return mark(cell) in self.base.get(cell.id, "")
 
+    def _affected(self, files: set[str]) -> set[str]:
+        """For a homework, which does not run itself, and would go on showing its old numbers."""
+        codes = {}
+        for id, cell in ((id, cell) for id, cell in self.new.items() if cell.cell_type == "code"):
+            own = self.old.get(id, cell if id in self.base else Node(source="")).source
+            codes[id] = own, own if _is_answer(cell) or self._as_given(cell) else cell.source
+        return affected(codes, files)
+
     def _renumbered(self, source: str) -> str:
         """An answer is also known by the number in its first line, which must not become another's."""
 
@@ -170,17 +163,19 @@ class _Merge:
 
     def _has_changed(self, cell: Node) -> bool:
         own = self.old.get(cell.id)
-        return not self._as_given(cell) and not (own and _meaning(own.source) == _meaning(cell.source))
+        return not self._as_given(cell) and not (own and meaning(own.source) == meaning(cell.source))
 
     def _answer(self, own: Node, cell: Node, question: list[Node]) -> list[Node]:
         is_written, notes = not self._as_given(own) and mark(own) != mark(cell), []
         kept = self._in_place(own, cell) if is_written or mark(own) == mark(cell) else cell
-        is_asked = not cell.source.startswith("student_id") and any(map(self._has_changed, question))
+        question = [] if cell.source.startswith("student_id") else question
+        is_reworded = any(map(self._has_changed, question))
+        is_asked = is_reworded or (question and any(c.id in self.other_data for c in (*question, cell)))
         if is_asked and (is_written or cell.id in self.boxed):
             number = re.match(r"(?:\W*Exercise|#+) (\d+)", question[0].source)
             noun = "question" if question[0].source.startswith("#") else "exercise"
             self.asked[cell.id] = f"{noun} {number[1]}" if number else f"one {noun}"
-            notes.append(_ASKED)
+            notes.append(_ASKED if is_reworded else _DATA)
         if is_written and not self._as_given(cell):
             self.both += 1
             blank = MARKER.sub("", cell.source)
@@ -235,6 +230,7 @@ class _Merge:
         for answer, test in itertools.pairwise(new):  # in a homework, the verdict is in the next cell
             if answer.id in self.asked and "nbgrader" in test.metadata:
                 blocks[test.id] = list(map(_not_run, blocks[test.id]))
+        blocks |= {id: list(map(_not_run, blocks[id])) for id in self.other_data}
         return [cell for id in self._order() for cell in blocks[id]]
 
     def notes(self) -> list[str]:

@@ -12,12 +12,13 @@ from .. import _marimo
 from .._copies import marked, written
 from .._disk import files_in, is_plain
 from .._lesson.progress import Progress, Records
-from .._lesson.seal import parts_in
+from .._lesson.seal import held_in, parts_in
 from . import copies
-from .given import earlier, is_current, is_related, notebook_in, recorded, work_in
-from .merge import merged, outdated
+from .given import earlier, files_read, is_current, is_related, notebook_in, recorded, work_in
+from .merge import merged
 from .record import Record, checksum
 from .settings import Course
+from .stale import changed, outdated, reading
 
 
 @dataclass
@@ -116,7 +117,9 @@ class Plan:
             self.foreign.append(file)
         elif _marimo.label(new) not in text:
             parts = parts_in(cell.source for cell in new.cells)
-            cards = self._progress(name, name, {}, outdated(parts_in([text]), parts, {}))
+            files = changed(held_in([text]).get("files", {}), files_read(new))
+            stale = outdated(parts_in([text]), parts, {}) | reading(parts, files)
+            cards = self._progress(name, name, {}, stale)
             for id, typed in _marimo.answers_in(text, parts).items():
                 cards |= (
                     {} if id in self._cards_of(name) else {f"{name}/{id}": {"typed": typed, "checked": True}}

@@ -17,6 +17,7 @@ from .._lesson.parts import has_tag
 from .._lesson.seal import fingerprint
 from .._prose import listed
 from . import copies
+from .links import form
 from .settings import SETTINGS, Course
 from .wheel import wheel, wheel_name
 
@@ -69,7 +70,7 @@ def remarks(course: Course) -> Iterator[str]:
     }
     for why, paths in kinds.items():
         if names := [path.stem for path in paths if ".ipynb_checkpoints" not in path.parts]:
-            yield f"{why}, so not handed out: {listed(names)}."
+            yield f"{why}, so not put in students' folders: {listed(names)}."
     if practice := [name.partition("/")[2] for name in course.released if name.startswith("practice/")]:
         yield f"These give the solutions to their homework: {listed(practice)}."
     if _in_git(course):
@@ -84,7 +85,7 @@ def faults(course: Course) -> Iterator[str]:
         file = path.relative_to(course.folder)
         is_watched = path.suffix == ".ipynb" or file.parts[0] == "data"
         if is_watched and not _PRIVATE.fullmatch(file.parts[0]) and copies.is_master(path):
-            yield f"{name} has a master's solutions or tests. Move it to homework/."
+            yield f"{file} has a master's solutions or tests. Move it to homework/."
 
 
 def _release(course: Course) -> Iterator[str]:
@@ -152,6 +153,8 @@ def publish(course: Course, target: Path | None) -> Iterator[str]:
         make()
     yield from _renew_wheel(course)
     yield from remarks(course)
+    if faulty := [path.stem for path in course.chapters if any(form(read(path).cells))]:
+        yield f"An exercise in {listed(faulty)} is broken, and its key may show. Run `coursekit check`."
     if target:
         write(target, _zipped(course))
     yield f"Hand out {target}. It has no masters." if target else "The course is ready to commit and push."

@@ -81,7 +81,9 @@ def is_course(folder: Path) -> bool:
 def course_in(folder: Path) -> Course:
     path = folder / SETTINGS
     if not is_course(folder):
-        raise ValueError(f"{folder} is not a course, as it has no {SETTINGS}. `coursekit new` makes one.")
+        above = next(filter(is_course, folder.resolve().parents), None)
+        advice = f"Run this in {above}." if above else "`coursekit new` makes one."
+        raise ValueError(f"{folder.resolve()} is not a course, as it has no {SETTINGS}. {advice}")
     try:
         settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except UnicodeDecodeError:

@@ -20,7 +20,7 @@ from .plan import Plan, Step
 from .record import BACKUPS, Record, checksum, record_of
 from .servers import open_notebooks
 from .settings import Course, is_course
-from .source import fetched, lasting
+from .source import fetched, lasting, spoken
 
 
 def _some(files: Iterable[str]) -> str:
@@ -69,6 +69,7 @@ class _Update:
         self.plan = Plan(folder, course, record, {suffix} if suffix else _suffixes(folder, course))
         self.backup = folder / BACKUPS / f"{datetime.now():%Y-%m-%d-%H%M%S}"
         self.backup = free_name(self.backup, "later") if self.backup.exists() else self.backup
+        self.is_first = not record.files and all(step.before is None for step in self.plan.steps)
         self.done: list[Step] = []
         self.busy: list[str] = []
 
@@ -134,6 +135,9 @@ class _Update:
             "Removed": [s.file for s in self.done if not s.after],
         }
         lines = [" ".join(f"{kind} {_some(files)}." for kind, files in kinds.items() if files)]
+        if self.is_first:
+            source = spoken(self.record.source) or "the course that comes with coursekit"
+            lines = [f"Filled {self.folder} from {source}."]
         lines += [f"{_some([step.file])}: {'; '.join(step.notes)}." for step in self.done if step.notes]
         return list(filter(None, lines))
 

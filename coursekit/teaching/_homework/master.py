@@ -17,6 +17,7 @@ from nbgrader.utils import is_grade, is_locked, is_solution, is_task
 from .._chapters import KERNEL, load
 from .._disk import named
 from .._lesson.names import parsed
+from .._lesson.parts import has_tag
 from .._lesson.seal import GOES_ON, digest, fingerprint
 
 _REGIONS = {
@@ -88,6 +89,11 @@ def _blanks(solution: str, tests: str) -> str:
     return "\n".join(blank for name, blank in blanks.items() if name in read) or "# YOUR CODE HERE"
 
 
+def _is_private(cell: Node) -> bool:
+    """A note of the instructor's own, which is no part of the homework."""
+    return cell.cell_type == "markdown" and has_tag(cell, "instructor") and not is_grade(cell)
+
+
 class Master:
     def __init__(self, path: Path) -> None:
         try:
@@ -95,7 +101,7 @@ class Master:
         except OSError as error:
             raise ValueError(f"The master {path} cannot be read ({error.strerror}).") from None
         self.path = path
-        self.cells: list[Node] = self.notebook.cells
+        self.cells: list[Node] = [cell for cell in self.notebook.cells if not _is_private(cell)]
         sources = [cell.source for cell in self.cells]
         self._validate()
         self.questions = [cell for cell in self.cells if is_grade(cell) or is_task(cell)]
@@ -129,9 +135,9 @@ class Master:
         lines = [f"{self.path.name} is refused."]
         for i, fault in faults.items():
             start = textwrap.shorten(self.cells[i].source, 40, placeholder="…")
-            lines.append(
-                f"Cell {i + 1} ({name_of(self.cells[i]) or f'starting {start!r}'}) {fault.rstrip('.')}."
-            )
+            number = [cell.id for cell in self.notebook.cells].index(self.cells[i].id) + 1
+            name = name_of(self.cells[i]) or f"starting {start!r}"
+            lines.append(f"Cell {number} ({name}) {fault.rstrip('.')}.")
         return ValueError("\n".join(lines))
 
     @cached_property

@@ -17,6 +17,14 @@ from .predict import Poll
 from .tutor import Tutor
 
 
+def _forget_modules(folder: Path, namespace: dict[str, Any]) -> None:
+    """Those beside the chapter are then imported afresh, in case an update has changed them."""
+    if namespace.get("lesson"):  # it has run before
+        for name in (path.stem for path in folder.glob("*.py")):
+            if getattr(sys.modules.get(name), "__file__", None) == str(folder / f"{name}.py"):
+                del sys.modules[name]
+
+
 class Lesson:
     """The exercises and predictions of one notebook. `coursekit start` writes the cells that use it.
 
@@ -36,6 +44,7 @@ class Lesson:
             self._book.parts.exercises.clear()
         if in_marimo() and self._book.place.is_dir():  # it starts every notebook in the top folder
             os.chdir(self._book.place)
+        _forget_modules(self._book.place, namespace)
         self._tutors: dict[str, Tutor] = {}
         self._cards: dict[str, Any] = {}
         self._widgets: WeakValueDictionary[str, Any] = WeakValueDictionary()

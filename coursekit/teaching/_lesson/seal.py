@@ -26,7 +26,7 @@ GOES_ON = "raises-exception"  # Run All goes on past an error in a cell with thi
 
 
 def opened(seal: str) -> dict[str, Any]:
-    """The `name`, `title` and `cells` that a seal holds."""
+    """The `name`, `title` and `cells` that a seal holds, and the checksums of any `files` that they read."""
     try:
         version, _, packed = seal.partition(":")
         if int(version) <= FORMAT:
@@ -39,18 +39,27 @@ def opened(seal: str) -> dict[str, Any]:
     raise ValueError("This notebook is from a later release of coursekit. Install that release.")
 
 
+def packed(held: dict[str, Any]) -> str:
+    content = zlib.compress(json.dumps(held, sort_keys=True).encode(), 9)
+    return f"{FORMAT}:{base64.b64encode(content).decode()}"
+
+
 def seal_in(text: str) -> str | None:
     """The seal in a cell, or in a whole file of Jupyter's or marimo's."""
     found = _SEAL.search(text)
     return found and found[1]
 
 
-def parts_in(texts: Iterable[str]) -> Parts:
-    """The exercises in the first seal among these texts. With none that can be read, there are none."""
+def held_in(texts: Iterable[str]) -> dict[str, Any]:
+    """What the first seal among these texts holds. With none that can be read, that is nothing."""
     try:
-        return Parts(opened(next(filter(None, map(seal_in, texts)), ""))["cells"])
+        return opened(next(filter(None, map(seal_in, texts)), ""))
     except ValueError:
-        return Parts([])
+        return {}
+
+
+def parts_in(texts: Iterable[str]) -> Parts:
+    return Parts(held_in(texts).get("cells", []))
 
 
 def digest(*parts: Any) -> str:
@@ -86,10 +95,9 @@ def _kept(cell: Cell) -> Cell | None:
 
 def seal_of(cells: list[Cell], name: str) -> str:
     """`name` is that under which a student's progress in these cells is kept."""
+    cells = [cell for cell in cells if not has_tag(cell, "instructor")]
     title = re.findall(r"^# (.*)", "\n".join(c["source"] for c in cells if c["cell_type"] != "code"), re.M)
-    held = {"name": name, "title": [*title, name][0], "cells": list(filter(None, map(_kept, cells)))}
-    packed = base64.b64encode(zlib.compress(json.dumps(held, sort_keys=True).encode(), 9)).decode()
-    return f"{FORMAT}:{packed}"
+    return packed({"name": name, "title": [*title, name][0], "cells": list(filter(None, map(_kept, cells)))})
 
 
 def _answer(cell: Cell, exercise: Exercise) -> Cell:

@@ -3,14 +3,18 @@
 import importlib.util
 import shutil
 import zipfile
+from pathlib import Path
 
 import nbformat
 import pytest
 
-from coursekit.teaching._course import check
+from coursekit.teaching._course import check, copies
 from coursekit.teaching._course.settings import course_in
+from coursekit.teaching._disk import write
+from coursekit.teaching._homework.master import Master
 from coursekit.teaching._lesson import home
 from coursekit.teaching._lesson.parts import has_tag
+from coursekit.teaching._lesson.seal import held_in
 from tests import TOP
 from tests.helpers import homework
 from tests.helpers.courses import (
@@ -38,7 +42,10 @@ def test_a_new_course_has_masters_and_neither_git_nor_its_zip_nor_its_wheel_has(
     (mine / "course.toml").write_text((mine / "course.toml").read_text().replace('    "04-breaks",\n', ""))
     commit(mine)
     assert command("publish", mine, "--zip", tmp_path / "course.zip") == 0
-    assert "not handed out: 04-breaks-homework" in (said := capsys.readouterr().out) and "Git has" not in said
+    assert (
+        "not put in students' folders: 04-breaks-homework" in (said := capsys.readouterr().out)
+        and "Git has" not in said
+    )
     public = {name: (mine / name).read_bytes() for name in git(mine, "ls-files").splitlines()}
     assert "data/.about.txt" in public and "100755" in git(mine, "ls-files", "--stage", "binder/postBuild")
     for path in tmp_path / "course.zip", *mine.glob("binder/*.whl"):
@@ -99,7 +106,7 @@ def test_what_is_no_fault_and_what_students_would_not_get_or_should_not(mine, un
     found, said = faults(mine, capsys)
     assert not found and "left out, and any link to it becomes text: 01-tiny, cell 18" in said
     assert all(
-        words in said for words in ("handed out: more.", "handed out: more-homework.", "Git has the masters")
+        words in said for words in ("folders: more.", "folders: more-homework.", "Git has the masters")
     )
     list_chapters(mine, "01-tiny", "lats")
     shutil.copy(mine / "homework" / "more-homework.ipynb", mine / "data")
@@ -180,6 +187,30 @@ def test_a_homework_with_the_courses_data_is_released_practised_and_graded(mine,
     edit(copy := yours / "homework" / master.name, id='student_id = "ada"', a="double, half = 2 * x, x / 2")
     (tmp_path / "in.zip").write_bytes(homework.zipped({"ada.ipynb": copy.read_bytes()}))
     assert float(homework.grade(master, tmp_path / "in.zip", tmp_path / "grades")["ada"]["sums"]) == 6
+
+
+@pytest.mark.parametrize("name", ["released/a.ipynb", "homework backup/a.ipynb", "a.ipynb", "data/a.zip"])
+def test_a_master_that_has_strayed_stops_the_publishing(mine, name):
+    master = (mine / "homework" / "more-homework.ipynb").read_bytes()
+    write(mine / name, homework.zipped({"a.ipynb": master}) if name.endswith(".zip") else master)
+    with pytest.raises(SystemExit, match=f"{Path(name).name} has a master's solutions"):
+        command("publish", mine)
+
+
+def test_a_note_for_instructors_is_in_no_seal_or_homework_and_a_key_that_would_show_is_told(mine, capsys):
+    for name in "01-tiny", "homework/more-homework":
+        with editing(mine / f"{name}.ipynb") as ours:
+            ours.insert(1, text("aside", "Go gently.", "instructor"))
+    copy = copies.notebooks(course_in(mine))["01-tiny"]()
+    assert "gently" not in str([copy, held_in(cell.source for cell in copy.cells)])
+    assert "gently" not in str(Master(mine / "homework" / "more-homework.ipynb").released)
+    edit(mine / "homework" / "more-homework.ipynb", a="### BEGIN SOLUTION")
+    with pytest.raises(ValueError, match=r"Cell 7 \(a\)"):
+        Master(mine / "homework" / "more-homework.ipynb")
+    shutil.rmtree(mine / "homework")
+    with editing(mine / "01-tiny.ipynb") as ours:
+        next(cell for cell in ours if cell.id == "k1").metadata.tags = []
+    assert command("publish", mine) == 0 and "An exercise in 01-tiny is broken" in capsys.readouterr().out
 
 
 def test_pictures_reach_a_card_and_a_released_chapter(mine, tmp_path):

@@ -16,7 +16,7 @@ from coursekit.teaching._homework.master import Master
 from coursekit.teaching._lesson import backup, home
 from coursekit.teaching._lesson.book import Book
 from coursekit.teaching._lesson.progress import Progress
-from coursekit.teaching._lesson.seal import seal_in
+from coursekit.teaching._lesson.seal import SET_UP, seal_in, seal_of
 from tests import TOP
 from tests.helpers.courses import (
     SHIPPED,
@@ -136,6 +136,70 @@ def test_a_data_file_is_merged_three_ways_too(mine, yours, capsys):
     ours.write_text("3")
     assert "as sales-yours.csv" in updated(yours, capsys)
     assert (theirs.read_text(), theirs.with_name("sales-yours.csv").read_text()) == ("3", "my own")
+
+
+@pytest.mark.parametrize("suffix", [".ipynb", ".py"])
+@pytest.mark.parametrize(
+    ("load", "file", "content"),
+    [
+        ("np.loadtxt('data/sales.csv', delimiter=',')", "data/sales.csv", "{}, 4, 5"),
+        ("np.loadtxt(f'data/{\"sales\"}.csv', delimiter=',')", "data/sales.csv", "{}, 4, 5"),
+        ("0\nfrom shop import data", "shop.py", "import numpy\ndata = numpy.array([{}, 4, 5])"),
+    ],
+)
+def test_a_changed_file_drops_the_verdicts_that_rest_on_it(
+    mine, tmp_path, load, file, content, suffix, capsys
+):
+    yours = tmp_path / "yours"
+    edit(mine / "01-tiny.ipynb", load=f"import numpy as np\nimport coursekit as ck\ndata = {load}")
+    (mine / file).write_text(content.format(3))
+    update.prepare(yours, str(mine), suffix)
+    for id in "a1", "a2":
+        Progress(yours).update(f"01-tiny/{id}", typed=["12"], status="right")
+    (mine / file).write_text(content.format(30))
+    assert ("still fits exercise 1." in updated(yours, capsys)) == (suffix == ".ipynb")
+    assert [card.get("status") for card in Progress(yours).read().values()] == [None, "right"]
+
+
+def test_a_chapter_that_runs_again_imports_its_corrected_module(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    code, names = f"{SET_UP.format(seal=seal_of([], 'mine'))}\nfrom corrected import x", {}
+    for x in 1, 22:
+        (tmp_path / "corrected.py").write_text(f"x = {x}")
+        exec(code, names)
+        assert names["x"] == x
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_told"),
+    [('"quiz"', '"spring"', True), ("import numpy", "import os\nimport numpy", False)],
+)
+def test_a_homework_that_draws_other_numbers_does_not_go_on_showing_the_old(
+    mine, yours, old, new, is_told, capsys
+):
+    path, copy = mine / "homework" / "more-homework.ipynb", yours / "homework" / "more-homework.ipynb"
+    edit(copy, id='student_id = "ada"', a="double, half = 8, 2")
+    with editing(copy) as theirs:
+        for cell in (cell for cell in theirs if cell.id in ("data", "sums")):
+            cell.outputs = [nbformat.v4.new_output("stream", text="4")]
+    edit(path, setup=cells(path)["setup"].source.replace(old, new))
+    nbformat.write(Master(path).released, mine / "released" / path.name)
+    assert ("still fits one question" in updated(yours, capsys)) == is_told
+    assert [not cells(copy)[id].outputs for id in ("data", "sums")] == [is_told, is_told]
+    assert cells(copy)["a"].source == "double, half = 8, 2"
+
+
+def test_from_a_folder_within_it_updates_the_same_course_and_a_new_one_is_announced(
+    mine, yours, monkeypatch, capsys
+):
+    edit(mine / "more.ipynb", more="# Much more")
+    monkeypatch.chdir(yours / "homework")
+    assert command("update") == 0 and capsys.readouterr().out.startswith("Updated more.")
+    monkeypatch.chdir(yours.parent)
+    assert (
+        command("update", "--from", mine) == 0 and capsys.readouterr().out == f"Filled course from {mine}.\n"
+    )
 
 
 def test_a_corrected_homework_keeps_the_id_and_the_answers_and_is_graded_as_the_new_one(mine, yours, capsys):
