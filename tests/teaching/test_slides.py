@@ -175,6 +175,8 @@ def test_notes_the_overview_and_the_next_lecture(tmp_path, browser):
         expect(notes.locator("main :is(math, img)")).to_have_count(2)
         page.keyboard.press("o")
         expect(page.locator("#ck-overview img")).to_have_count(1)
+        expect(page.locator("#ck-overview")).to_contain_text("Predict. Will it fade?")
+        expect(page.locator("#ck-overview")).not_to_contain_text(re.compile(r"\*\*|lesson.card"))
         for key in "ArrowRight", "ArrowRight", "ArrowRight", "Enter":
             page.keyboard.press(key)
         expect(notes.locator("main")).to_contain_text("B ✓.")

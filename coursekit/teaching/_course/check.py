@@ -113,7 +113,7 @@ class _Check:
         places: dict[str, list[str]] = {}
         for name, id in dict.fromkeys(self.links.dropped):
             places.setdefault(name, []).append(str([cell.id for cell in self.cells[name]].index(id) + 1))
-        if where := "; ".join(f"{name}, cell {listed(cells)}" for name, cells in places.items()):
+        if where := "; ".join(f"{listed(cells)} in {name}" for name, cells in places.items()):
             yield f"These cells mention a chapter that is left out, and any link to it becomes text: {where}."
 
 

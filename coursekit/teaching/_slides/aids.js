@@ -3,13 +3,14 @@
 const make = (tag, parent, properties = {}) => parent.appendChild(Object.assign(parent.ownerDocument.createElement(tag), properties));
 const about = (cell, key) => cell.model.getMetadata(key) ?? "";
 
-// A slide in small: its picture, or else its first words.
+// A slide in small: its picture, its words, the title of its result, or else its code.
 function sketch(cell, parent) {
   const outputs = cell.model.outputs?.toJSON() ?? [], png = outputs.map((out) => out.data?.["image/png"]).find(Boolean);
   if (png) return make("img", parent, { src: `data:image/png;base64,${[png].flat().join("")}`, alt: "A figure or a widget" });
-  const shown = cell.node.querySelector(".ck-question, .jp-OutputArea-output, .jp-RenderedMarkdown, .cm-content")?.cloneNode(true);
-  shown?.querySelectorAll("h1, h2, h3, style, mjx-container svg, mjx-math, .jp-InternalAnchorLink").forEach((node) => node.remove());
-  make("span", parent, { textContent: (shown?.textContent ?? "").trim().slice(0, 170) });
+  if (about(cell, "words")) return make("div", parent, { innerHTML: about(cell, "words") }); // Python has made any HTML in them text
+  const result = cell.node.querySelector(".jp-OutputArea .jp-RenderedHTML :is(caption, b, strong)");
+  if (result) return make("div", parent, { textContent: result.textContent });
+  make("pre", parent, { textContent: cell.model.sharedModel.getSource() });
 }
 
 function overview(slides, place, turn) {
@@ -35,7 +36,8 @@ function overview(slides, place, turn) {
 const NOTES_STYLE = `
   body { display: grid; grid-template-rows: auto 1fr auto; height: 100vh; margin: 0; color: #1f2933; font: 20px / 1.5 system-ui, sans-serif; }
   header, footer { display: flex; align-items: center; gap: 1em; padding: 0.5em 1em; background: #f4f6f8; }
-  header b { flex: 1; color: #0072b2; } footer { font-size: 0.8em; } footer div { flex: 1; } footer img { height: 6em; }
+  header b { flex: 1; color: #0072b2; } footer { font-size: 0.8em; } footer > div { display: flex; flex: 1; gap: 0.6em; height: 6em; overflow: hidden; }
+  footer img { height: 6em; } footer :is(p, pre) { margin: 0; }
   main { overflow: auto; padding: 0 1em; } main img { max-width: 100%; } pre { white-space: pre-wrap; }
   td, th { padding: 0 0.6em; } math[display="block"] { margin: 0.5em 0; } button { padding: 0.4em 0.9em; font: inherit; }`;
 

@@ -11,7 +11,7 @@ from nbformat import NotebookNode as Node
 from .._chapters import read
 from .._course.settings import course_at
 from .._lesson.markup import rendered
-from .._lesson.parts import Parts, Prediction, has_tag
+from .._lesson.parts import SETTING, Parts, Prediction, has_tag, prompt_of
 from .._lesson.seal import seal_of
 from .._prose import as_text, pictured, refolded, relinked, reworded
 
@@ -102,6 +102,13 @@ def _notes(later: list[Node], prediction: Any) -> str:
     return rendered("\n\n".join(texts))
 
 
+def _words(cell: Node) -> str:
+    """For the overview, which has the heading already."""
+    text = prompt_of(cell.source) if has_tag(cell, "predict") else cell.source
+    text = relinked(reworded(SETTING.sub("", text), "slides"), lambda chapter, section: None)
+    return rendered(re.sub(r"(?m)^#{1,3} .*", "", text).strip()) if cell.cell_type == "markdown" else ""
+
+
 def _title(path: Path, cells: list[Node], span: Span) -> Node:
     """For a lecture that does not start at the chapter's own first slide."""
     course = course_at(path.parent)
@@ -145,6 +152,7 @@ def deck(path: Path, span: Span = Span()) -> Node:  # noqa: B008
             ask = re.sub(r"([Tt]he) next widget", r"\1 widget", asks.get(cell.id, ""))
             notes = _notes(whole[i + 1 : end], cards.get(cell.id))
             copy.metadata |= above | {"section": heading, "predict": rendered(ask), "notes": notes}
+            copy.metadata.words = _words(cell)
             cells.append(copy)
         elif cell.cell_type == "code" and not is_unseen:
             cells.append(copy)

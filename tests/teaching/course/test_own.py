@@ -104,7 +104,7 @@ def test_what_is_no_fault_and_what_students_would_not_get_or_should_not(mine, un
     list_chapters(mine, "01-tiny")
     commit(mine)
     found, said = faults(mine, capsys)
-    assert not found and "left out, and any link to it becomes text: 01-tiny, cell 18" in said
+    assert not found and "left out, and any link to it becomes text: 18 in 01-tiny" in said
     assert all(
         words in said for words in ("folders: more.", "folders: more-homework.", "Git has the masters")
     )
