@@ -117,7 +117,7 @@ def test_an_instructors_course_has_their_title_order_pictures_and_data(tmp_path,
     page.goto((mine / "handouts" / "index.html").as_uri())
     assert page.title() == page.inner_text(".sidebar-brand-text") == title
     expect(page.locator("article")).to_contain_text(
-        re.compile(rf"(?s){re.escape(title)}.*The lecturer.*More.*Tiny")
+        re.compile(rf"{re.escape(title)}.*The lecturer.*More.*Tiny", re.S)
     )
     page.locator("article a[href='more.html']").click()
     assert page.get_by_alt_text("A dot").evaluate("picture => picture.naturalWidth") == 90

@@ -60,7 +60,7 @@ def test_every_slide_fits_and_every_widget_is_live(chapter, browser):
                 expect(slide.locator(".cm-content")).to_be_hidden()
                 expect(slide).to_have_attribute("data-heading", re.compile(r"\w"))
                 is_predicted = "lesson.card" in slides[i - 2].source
-                expect(slide.locator(".jp-CellHeader strong").first).to_have_count(is_predicted)
+                expect(slide.locator(".jp-CellHeader strong").first).to_have_count(int(is_predicted))
                 assert (
                     min(slide.locator(".ck-area").evaluate_all("all => all.map(a => a.offsetHeight)")) > 140
                 )
@@ -203,6 +203,7 @@ def test_a_deck_is_printed_and_its_slides_that_do_not_fit_are_named(tmp_path):
             text("long", "Words.\n\n" * 40),
             text("wide", f"$${'x + ' * 60}y$$"),
             text("bad", r"$\frac{1$"),
+            text("worse", r"$\frac{1}$"),
         ]
         cells.append(nbformat.v4.new_code_cell("import coursekit as ck\nck.widgets.arma()"))
 
@@ -210,10 +211,10 @@ def test_a_deck_is_printed_and_its_slides_that_do_not_fit_are_named(tmp_path):
         return subprocess.run([*lab.COURSEKIT, *words], capture_output=True, text=True).stdout
 
     faults = re.findall(r"✗ more.ipynb, cell (\d).*?, (is too \w+|has a formula)", says("check", path))
-    assert faults == [("4", "is too long"), ("5", "is too wide"), ("6", "has a formula")]
+    assert faults == [("4", "is too long"), ("5", "is too wide"), *((n, "has a formula") for n in "67")]
     assert "cut off: 4, 5." in says("present", path, "--pdf", target)
     pdf = PdfReader(target)
-    assert len(pdf.pages) == 7 and "1,2,3" in pdf.pages[2].extract_text() and len(pdf.pages[6].images) >= 4
+    assert len(pdf.pages) == 8 and "1,2,3" in pdf.pages[2].extract_text() and len(pdf.pages[7].images) >= 4
     assert [mark.title for mark in pdf.outline] == ["More", "2.1 Sales"] and room.ends(path) == []
     target.write_bytes(target.read_bytes() + b"my notes\n%%EOF")
     with pytest.raises(SystemExit, match="is kept"):

@@ -115,7 +115,10 @@ async function rehearse(place) {
   const node = book.activeCell.node, frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 20)));
   await Promise.allSettled([...node.querySelectorAll("img")].map((img) => img.decode()));
   for (let before = null, i = 0; before !== fitted && i < 20; i++) (before = fitted), await frame(), await document.fonts.ready, refresh();
-  const formula = !!node.querySelector("merror, mjx-merror, [mathcolor=red]");
+  const prose = node.querySelector(".jp-RenderedMarkdown")?.cloneNode(true);
+  prose?.querySelectorAll("code, mjx-container").forEach((part) => part.remove());
+  // One with a brace or a dollar too few is not even seen as a formula.
+  const formula = !!node.querySelector("merror, mjx-merror, [mathcolor=red]") || /\$[^$]*(\\[a-z]|[_^]\{)/i.test(prose?.textContent ?? "");
   return { id: book.activeCell.model.id, section: about(book.activeCell, "section"), long: isLong(node), wide: isWide(node), formula };
 }
 

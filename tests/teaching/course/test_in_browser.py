@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import lab
+from coursekit.teaching._course.servers import open_notebooks
 from tests.helpers.browsing import card_of, type_code
 from tests.helpers.courses import cells, command, edit
 
@@ -20,6 +21,14 @@ def link(mine, tmp_path, browser, monkeypatch):
         yield link
     for context in browser.contexts:
         context.close()
+
+
+def wait_until(page, is_so):
+    for _ in range(300):
+        if is_so():
+            return
+        page.wait_for_timeout(200)
+    raise AssertionError("It never came about.")
 
 
 def test_an_open_notebook_waits_for_the_button_and_is_then_judged_by_its_new_key(
@@ -49,9 +58,9 @@ def test_an_open_notebook_waits_for_the_button_and_is_then_judged_by_its_new_key
     expect(page.get_by_text("✓ Right.")).to_have_count(0)
     expect(type_code(page, "total = 12", "total = 24")).to_contain_text("✓ Right.")
 
-    lab.execute(page, "docmanager:save")
-    lab.execute(page, "application:close")  # which leaves its kernel running, with the keys that it has
-    page.wait_for_timeout(1000)
+    wait_until(page, lambda: cells(copy)["a1"].source == "total = 24")  # an answer saves itself
+    page.evaluate("jupyterapp.shell.currentWidget.dispose()")  # its kernel runs on, with the keys that it has
+    wait_until(page, lambda: copy.resolve() not in open_notebooks(copy.parent))
     edit(mine / copy.name, k1="ck.check(total, 3 * sum(data), hint='Thrice.')")
     assert command("update", copy.parent) == 0
     lab.execute(page, "docmanager:open", path=copy.name)

@@ -34,7 +34,7 @@ def test_twelve_jobs_run_with_the_256_open_files_of_macos(most):
     code = """limits = running.Limits(120, 2000, 12)
 def work(i):
     cell = nbformat.v4.new_code_cell(f"import time; time.sleep(2); print({i})")
-    running.run([cell], "ada", [], limits)
+    running.run([cell], "ada", {}, limits)
     return int(cell.outputs[0].text)
 print(*sorted(running.in_parallel(work, range(12), "Grading", limits)))"""
     assert python(LIMITED.format(most=most) + code) == list(map(str, range(12)))
