@@ -76,9 +76,8 @@ class Links:
 
     def _to_sections(self, name: str, cell: Node) -> Iterator[str]:
         chapters = {number.partition(".")[0] for number in self.sections}
-        for pair in re.findall(
-            r"[Ss]ections? (\d+\.\d+)(?: (?:and|to) (\d+\.\d+))?(?! of [A-Z])", cell.source
-        ):
+        text = re.sub(r"\[[^\]]*\]\(http[^)]*\)", "", cell.source)  # such a link is to another book
+        for pair in re.findall(r"[Ss]ections? (\d+\.\d+)(?: (?:and|to) (\d+\.\d+))?(?! of [A-Z])", text):
             for number in (number for number in pair if number and number not in self.sections):
                 if number.partition(".")[0] in chapters:
                     yield f"refers to section {number}, which the course does not have"

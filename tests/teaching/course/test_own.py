@@ -121,7 +121,8 @@ def test_what_is_no_fault_and_what_students_would_not_get_or_should_not(mine, un
 
 
 def test_the_course_that_comes_with_the_package_has_no_fault_in_its_text(unrun, capsys):
-    assert faults(TOP / "chapters", capsys)[0] == []
+    found, said = faults(TOP / "chapters", capsys)
+    assert found == [] and "left out" not in said
 
 
 @pytest.mark.slow
