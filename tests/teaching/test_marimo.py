@@ -131,6 +131,8 @@ def test_a_reloaded_chapter_keeps_its_looks(opened):
         page.reload()
         expect(page.locator(".ck-widget")).to_have_count(3)
         assert heights(page) == before
+    expect(page.locator("[data-status=queued], [data-status=running]")).to_have_count(0)
+    page.wait_for_timeout(3000)  # for marimo to finish restoring the page, which could undo a click
     drag_a_slider(page, page.locator(".ck-widget").last)
 
 
