@@ -94,9 +94,9 @@ def test_a_damaged_file_is_refused_in_words(read, make):
 @pytest.mark.parametrize(
     ("content", "line"),
     [
-        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), r'get\(load\("data"\)\[1\]\).*write\.csv'),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3", mtime=0), r'get\(load\("data"\)\[1\]\).*write\.csv'),
         (bz2.compress(b"RDX2\nX\n\0\0\0\2"), r'get\(load\("data"\)\[1\]\).*write\.csv'),
-        (gzip.compress(b"X\n\0\0\0\3"), r'readRDS\("data"\).*write\.csv'),
+        (gzip.compress(b"X\n\0\0\0\3", mtime=0), r'readRDS\("data"\).*write\.csv'),
         (b'<?xml version="1.0"?>\n<gretldata frequency="4">', r'in gretl.*store "data\.csv"'),
     ],
 )
