@@ -11,7 +11,7 @@ from nbformat import NotebookNode as Node
 
 from ._chapters import KERNEL, read
 from ._disk import named, write
-from ._lesson.parts import has_tag
+from ._lesson.parts import public
 from ._lesson.seal import FORMAT, fingerprint, is_untouched, sealed
 
 
@@ -60,7 +60,7 @@ def write_copy(notebook: Node, target: Path) -> str:
 
 def files_of(path: Path) -> dict[str, Path]:
     """Those that a notebook names. A chapter cannot hand out anything from among the masters."""
-    text = "\n".join(cell.source for cell in read(path).cells if not has_tag(cell, "instructor"))
+    text = "\n".join(cell.source for cell in public(read(path).cells))
     private = "homework/", "released/", "../"
     return {name: file for name, file in named(text, path.parent).items() if not name.startswith(private)}
 

@@ -18,7 +18,7 @@ from tests import TOP
 from tests.helpers.homework import quiz
 from tests.helpers.lessons import chapter, opened
 
-SHIPPED = copies.notebooks(course_in(TOP / "chapters"))
+SHIPPED = copies.notebooks(course_in(TOP / "chapters"), {})
 READ = 'from pathlib import Path\n\nPath("data/sales.csv").read_text()'
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="40"><circle r="30" fill="red"/></svg>'
 

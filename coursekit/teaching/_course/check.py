@@ -13,7 +13,7 @@ from ...core.plumbing._results import plural
 from .. import _browser, _kernel
 from .._chapters import read
 from .._disk import write
-from .._lesson.parts import has_tag
+from .._lesson.parts import public
 from .._lesson.seal import seal_of
 from .._prose import listed
 from .._slides.rehearsal import misfits
@@ -29,7 +29,7 @@ _TRIAL = (
 def _running(path: Path, files: dict[str, Path]) -> Iterator[Fault]:
     """It runs among the files that a student will have, so that one which is left behind is missed here."""
     notebook = read(path)
-    notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "instructor")]
+    notebook.cells = public(notebook.cells)
     notebook.cells.append(
         trial := nbformat.v4.new_code_cell(_TRIAL.format(seal_of(notebook.cells, path.stem)))
     )

@@ -15,10 +15,9 @@ from .._chapters import load, read
 from .._copies import files_of, finished
 from .._disk import files_in, unzipped
 from .._lesson.progress import NAME
-from .._lesson.seal import digest, fingerprint, opened, own_cell, packed, seal_in, sealed, unsealed
+from .._lesson.seal import fingerprint, opened, own_cell, packed, seal_in, sealed, unsealed
 from .._prose import as_text, unlinked
-from .given import stamped
-from .record import checksum
+from .given import our_note, stamped
 from .settings import PAGES, SETTINGS, Course
 from .stale import Files, names_any
 
@@ -93,19 +92,17 @@ def _copy(name: str, path: Path, names: Container[str], checksums: Files) -> Nod
         except ValueError as error:
             raise ValueError(f"In the course's {path.name}: {error}") from None
     elif name.startswith("homework/") and practice in names:
-        note = _ALONE.format(practice)
-        ours = {"coursekit": {"text": digest(note.split())}}  # or the grader would take it for their work
-        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(note, id="working-alone", metadata=ours))
+        notebook.cells.insert(1, our_note("working-alone", _ALONE.format(practice)))
     notebook.metadata.setdefault("coursekit", Node())
     _note_files(notebook, checksums)
     notebook.metadata.coursekit["release"] = fingerprint(notebook.cells)
     return stamped(notebook)
 
 
-def notebooks(course: Course) -> dict[str, Callable[[], Node]]:
-    """Each notebook of a student's folder, by its name there, and how to make it."""
+def notebooks(course: Course, checksums: Files) -> dict[str, Callable[[], Node]]:
+    """Each notebook of a student's folder, by its name there, and how to make it, given its files."""
     paths = {name: path for name, path in sources(course).items() if not is_master(path)}
-    names, checksums = {*PAGES, *paths}, {n: checksum(path.read_bytes()) for n, path in files(course).items()}
+    names = {*PAGES, *paths}
     pages = {
         "start": partial(_start_page, course, names),
         "review": partial(_page, "review", _REVIEW),

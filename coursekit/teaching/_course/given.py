@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode as Node
-from nbformat.v4 import to_notebook
+from nbformat.v4 import new_markdown_cell, to_notebook
 
 from .._lesson.parts import Cell
-from .._lesson.seal import FORMAT
+from .._lesson.seal import FORMAT, digest
 
 Given = dict[str, str]  # in the cells' order, by id
 # This line is no part of a cell's text, since its number may change and a student may delete it.
@@ -33,6 +33,11 @@ def stamped(notebook: Node) -> Node:
     ours = notebook.metadata.setdefault("coursekit", Node())
     ours["given"] = [f"{cell.id} {mark(cell)}" for cell in notebook.cells]
     return notebook
+
+
+def our_note(id: str, text: str) -> Node:
+    """It is labelled, or the grader would take it for the student's work."""
+    return new_markdown_cell(text, id=id, metadata={"coursekit": {"text": digest(text.split())}})
 
 
 def _unpacked(lines: Any) -> Given:

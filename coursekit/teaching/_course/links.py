@@ -10,7 +10,7 @@ from nbformat import NotebookNode as Node
 
 from ..._files import shipped
 from .._disk import LINKED
-from .._lesson.parts import Exercise, Parts, has_tag
+from .._lesson.parts import Exercise, Parts, has_tag, public
 from .._prose import LINK, PICTURE, target_of
 from .settings import PAGES, Course
 
@@ -85,7 +85,7 @@ class Links:
                     self.dropped.append((name, cell.id))
 
     def faults(self, name: str) -> Iterator[Fault]:
-        for cell in (cell for cell in self.notebooks[name] if not has_tag(cell, "instructor")):
+        for cell in public(self.notebooks[name]):
             for find in self._to_notebooks, self._to_files, self._to_sections:
                 yield from ((cell.id, words) for words in find(name, cell))
 

@@ -15,9 +15,9 @@ from nbformat import NotebookNode as Node
 
 from ...core.plumbing._results import plural
 from .._lesson.parts import Parts, has_tag
-from .._lesson.seal import GOES_ON, MARKER, digest, parts_in, seal_in
+from .._lesson.seal import GOES_ON, MARKER, parts_in, seal_in
 from .._prose import listed
-from .given import files_read, given, mark
+from .given import files_read, given, mark, our_note
 from .stale import affected, changed, meaning, outdated, reading
 
 _OURS = "tags", "jupyter", "editable", "deletable", "cellView", "nbgrader", "coursekit", "slideshow"
@@ -78,9 +78,9 @@ class _Merge:
         self.old = {(to := self.renamed.get(id, id)): Node(cell, id=to) for id, cell in self.old.items()}
         self.boxed = {self.renamed.get(id, id) for id in self.parts.cards if id in answered}
         files = changed(files_read(theirs), files_read(new))
-        self.other_data = reading(now, files) if now.exercises else self._affected(files)
-        self.numbers, self.stale = self._numbers(now), outdated(self.parts, now, self.renamed)
-        self.stale |= reading(now, files)
+        readers = reading(now, files)
+        self.other_data = readers if now.exercises else self._affected(files)
+        self.numbers, self.stale = self._numbers(now), outdated(self.parts, now, self.renamed) | readers
         self.asked: dict[str, str] = {}  # by its answer's id, each answered question that has changed
         self.both = self.gone = 0
 
@@ -142,8 +142,7 @@ class _Merge:
 
     def _note(self, words: str) -> Node:
         text = f"> **Update of {date.today().day} {date.today():%B}.** {words}"
-        ours = {"coursekit": {"text": digest(text.split())}}  # or the grader would take it for their work
-        return nbformat.v4.new_markdown_cell(text, id=self._free_id("update"), metadata=ours)
+        return our_note(self._free_id("update"), text)
 
     def _set_apart(self, cell: Node, id: str) -> Node:
         """As a cell of the student's own: unlocked, part of no exercise, and unable to stop Run All."""

@@ -45,8 +45,9 @@ class Plan:
         self.folder, self.record, self.cards = folder, record, Progress(folder).read()
         self.steps: list[Step] = []
         self.foreign: list[str] = []  # files that stand in a notebook's place, and are not that notebook
-        self.current: dict[str, str] = {}  # the checksum of each file of data that the course now has
-        notebooks, files = copies.notebooks(course), copies.files(course)
+        files, sources = copies.files(course), copies.sources(course)
+        self.current = {file: checksum(path.read_bytes()) for file, path in files.items()}
+        notebooks = copies.notebooks(course, self.current)
         self.wanted = {*files, *(name + suffix for name in notebooks for suffix in (".ipynb", ".py"))}
         former = record.files or [name + suffix for name in earlier() for suffix in suffixes]
         found = {file: self._read(file) for file in former if file not in self.wanted and is_plain(file)}
@@ -56,7 +57,7 @@ class Plan:
             if ".ipynb" in suffixes:
                 self._notebook(name, notebook)
             if ".py" in suffixes and not name.startswith("homework/"):  # what is handed in must be Jupyter's
-                self._marimo(name, notebook, copies.sources(course).get(name, folder).parent)
+                self._marimo(name, notebook, sources.get(name, folder).parent)
         for file, path in files.items():
             self._data(file, path)
         self.retired = [file for file, content in self._dropped.items() if self._holds_work(file, content)]
@@ -127,7 +128,7 @@ class Plan:
             self.steps.append(Step(file, before, after, aside=not self._as_given(file, before), cards=cards))
 
     def _data(self, file: str, path: Path) -> None:
-        before, self.current[file] = self._read(file), checksum(path.read_bytes())
+        before = self._read(file)
         if before is None:
             self.steps.append(Step(file, None, path.read_bytes))
         elif checksum(before) != self.current[file]:

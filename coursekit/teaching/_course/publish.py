@@ -13,7 +13,7 @@ from ..._files import shipped
 from .._chapters import load, read
 from .._copies import written
 from .._disk import files_in, write
-from .._lesson.parts import has_tag
+from .._lesson.parts import public
 from .._lesson.seal import fingerprint
 from .._prose import listed
 from . import copies
@@ -123,7 +123,7 @@ def _renew_wheel(course: Course) -> Iterator[str]:
 def _for_everyone(chapter: Path) -> bytes:
     """Without its outputs, and without the cells that are for instructors."""
     notebook = read(chapter)
-    notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "instructor")]
+    notebook.cells = public(notebook.cells)
     return written(notebook)
 
 
@@ -149,7 +149,7 @@ def publish(course: Course, target: Path | None) -> Iterator[str]:
     if found := list(faults(course)):
         raise ValueError("\n".join(found))
     yield from _release(course)
-    for make in copies.notebooks(course).values():  # as each student's update will
+    for make in copies.notebooks(course, {}).values():  # as each student's update will
         make()
     yield from _renew_wheel(course)
     yield from remarks(course)

@@ -5,11 +5,12 @@ import builtins
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .names import blanks, parsed, reads, sets
 
 Cell = dict[str, Any]
+_Cell = TypeVar("_Cell", bound=Cell)
 Setting = dict[str, Any]
 OPTION = re.compile(r"^- \[([ xX])\] +(.*)((?:\n +\S.*)*)", re.M)
 SETTING = re.compile(r" ?<!-- set (.*?) -->")
@@ -17,6 +18,11 @@ SETTING = re.compile(r" ?<!-- set (.*?) -->")
 
 def has_tag(cell: Cell, *tags: str) -> bool:
     return bool(set(tags) & set(cell["metadata"].get("tags", [])))
+
+
+def public(cells: list[_Cell]) -> list[_Cell]:
+    """All but those that are for instructors."""
+    return [cell for cell in cells if not has_tag(cell, "instructor")]
 
 
 def _setting(text: str) -> Setting:

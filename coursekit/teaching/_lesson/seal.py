@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterable
 from typing import Any
 
-from .parts import SETTING, Cell, Exercise, Parts, Prediction, has_tag, prompt_of
+from .parts import SETTING, Cell, Exercise, Parts, Prediction, has_tag, prompt_of, public
 
 FORMAT = 1
 SET_UP = """# Run this cell first. It holds the checks, hints and solutions, sealed.
@@ -28,9 +28,9 @@ GOES_ON = "raises-exception"  # Run All goes on past an error in a cell with thi
 def opened(seal: str) -> dict[str, Any]:
     """The `name`, `title` and `cells` that a seal holds, and the checksums of any `files` that they read."""
     try:
-        version, _, packed = seal.partition(":")
+        version, _, content = seal.partition(":")
         if int(version) <= FORMAT:
-            return dict(json.loads(zlib.decompress(base64.b64decode(packed))))
+            return dict(json.loads(zlib.decompress(base64.b64decode(content))))
     except (AttributeError, TypeError, ValueError, zlib.error):
         raise ValueError(
             "The sealed checks are damaged. Rename this notebook, run `coursekit start` for a new copy, "
@@ -95,7 +95,7 @@ def _kept(cell: Cell) -> Cell | None:
 
 def seal_of(cells: list[Cell], name: str) -> str:
     """`name` is that under which a student's progress in these cells is kept."""
-    cells = [cell for cell in cells if not has_tag(cell, "instructor")]
+    cells = public(cells)
     title = re.findall(r"^# (.*)", "\n".join(c["source"] for c in cells if c["cell_type"] != "code"), re.M)
     return packed({"name": name, "title": [*title, name][0], "cells": list(filter(None, map(_kept, cells)))})
 

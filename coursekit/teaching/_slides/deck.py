@@ -11,7 +11,7 @@ from nbformat import NotebookNode as Node
 from .._chapters import read
 from .._course.settings import course_at
 from .._lesson.markup import rendered
-from .._lesson.parts import SETTING, Parts, Prediction, has_tag, prompt_of
+from .._lesson.parts import Parts, Prediction, has_tag, prompt_of
 from .._lesson.seal import seal_of
 from .._prose import as_text, pictured, refolded, relinked, reworded
 
@@ -104,8 +104,7 @@ def _notes(later: list[Node], prediction: Any) -> str:
 
 def _words(cell: Node) -> str:
     """For the overview, which has the heading already."""
-    text = prompt_of(cell.source) if has_tag(cell, "predict") else cell.source
-    text = relinked(reworded(SETTING.sub("", text), "slides"), lambda chapter, section: None)
+    text = reworded(prompt_of(cell.source) if has_tag(cell, "predict") else cell.source, "slides")
     return rendered(re.sub(r"(?m)^#{1,3} .*", "", text).strip()) if cell.cell_type == "markdown" else ""
 
 

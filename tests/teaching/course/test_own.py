@@ -202,7 +202,7 @@ def test_a_note_for_instructors_is_in_no_seal_or_homework_and_a_key_that_would_s
     for name in "01-tiny", "homework/more-homework":
         with editing(mine / f"{name}.ipynb") as ours:
             ours.insert(1, text("aside", "Go gently.", "instructor"))
-    copy = copies.notebooks(course_in(mine))["01-tiny"]()
+    copy = copies.notebooks(course_in(mine), {})["01-tiny"]()
     assert "gently" not in str([copy, held_in(cell.source for cell in copy.cells)])
     assert "gently" not in str(Master(mine / "homework" / "more-homework.ipynb").released)
     edit(mine / "homework" / "more-homework.ipynb", a="### BEGIN SOLUTION")
