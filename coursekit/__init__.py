@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from . import _console, charts, datasets
 from ._reader.series import read_series
+from ._tables.table import table
 from .charts._plot import plot
 from .core.appendix._critical import statistical_table
 from .core.appendix._favar import fit_favar
 from .core.appendix._pca import count_factors, pca
 from .core.arma._armax import fit_armax
-from .core.arma._evaluation import diebold_mariano, evaluate_forecasts
+from .core.arma._evaluation import evaluate_forecasts
 from .core.arma._fit import fit_arma
-from .core.arma._nested import clark_west
 from .core.arma._orders import select_arma
 from .core.arma._process import ARMA, yule_walker
+from .core.arma._rivals import clark_west, diebold_mariano
 from .core.arma._subsets import select_lags
 from .core.basics._correlation import acf, correlogram, ljung_box, pacf
 from .core.basics._decompose import decompose
@@ -35,6 +36,7 @@ from .core.garch._fit import fit_garch
 from .core.garch._process import GARCH
 from .core.garch._tests import arch_lm, backtest
 from .core.plumbing._data import dated
+from .core.roots._auto import auto_arima
 from .core.roots._bootstrap import grid_bootstrap
 from .core.roots._dickey_fuller import adf, dfgls
 from .core.roots._long_run import kpss, phillips_perron
@@ -73,6 +75,7 @@ __all__ = [
     "acf",
     "adf",
     "arch_lm",
+    "auto_arima",
     "backtest",
     "bai_perron",
     "beveridge_nelson",
@@ -131,6 +134,7 @@ __all__ = [
     "start_page",
     "statistical_table",
     "sup_f",
+    "table",
     "widgets",
     "yule_walker",
     "zero_restrictions",

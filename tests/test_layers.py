@@ -19,10 +19,12 @@ MAY_IMPORT = {
     "_files": set(),
     "_version": set(),
     "_reader": {"core"},
-    "charts": {"core"},
+    "_saving": set(),
+    "_tables": {"core", "_saving"},
+    "charts": {"core", "_saving"},
     "datasets": {"core", "_files"},
     "widgets": {"core", "charts", "datasets"},
-    "teaching": {"core", "_files", "_reader", "_version"},
+    "teaching": {"core", "_files", "_reader", "_saving", "_version"},
 }
 PACKAGES = ["plumbing", "basics", "arma", "roots", "breaks", "var", "vecm", "garch", "appendix"]
 SOURCE = {

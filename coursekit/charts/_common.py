@@ -11,8 +11,9 @@ import pandas as pd
 from ..core._inner import data_of
 from ..core.basics._correlation import correlogram
 from ..core.plumbing._dates import Axis
+from ..core.plumbing._forecasts import Forecast, Lognormal
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._results import Distribution, Forecast
+from ..core.plumbing._results import Distribution
 from ._panels import Mark, Panel, band, bars, line, points
 
 PALETTE = ["blue", "orange", "green", "purple", "black", "grey"]
@@ -99,9 +100,12 @@ def fan(forecast: Forecast) -> list[Mark]:
     """The 50, 80 and 95% intervals and the point forecast, fanning out from the last observation."""
     past, ahead = timeline(forecast)
     last = past.iloc[-1:]
-    mean = pd.concat([last, forecast.mean.set_axis(ahead)])
+    mean, median = (pd.concat([last, y.set_axis(ahead)]) for y in (forecast.mean, forecast.median))
     marks = []
     for level in (0.95, 0.8, 0.5):
         lower, upper = (np.append(last, edge) for _, edge in forecast.interval(level).items())
         marks.append(band(mean.index, lower, upper, label="50, 80 and 95% intervals", color="orange"))
-    return [*marks, line(mean, label="forecast", color="orange", width=2.2)]
+    if not isinstance(forecast, Lognormal):
+        return [*marks, line(mean, label="forecast", color="orange", width=2.2)]
+    marks.append(line(median, label="median", color="orange", width=2.2))
+    return [*marks, line(mean, label="mean", color="black", style="dashed", width=1.2)]

@@ -1,7 +1,5 @@
 """Panels as a matplotlib figure."""
 
-import base64
-import io
 import math
 import textwrap
 from collections.abc import Sequence
@@ -12,10 +10,11 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib import dates, ticker
+from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
 
+from ._figure import PanelAxes, Still, is_formula
 from ._panels import COLORS, DASHES, Mark, Panel, bar_layout, frequency, is_counted
 
 _INK, _MUTED, _GRID = COLORS["black"][0], "#52606d", "#e4e7eb"
@@ -29,17 +28,9 @@ _STYLE: Any = {
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
 }
-
-
-class Still(Figure):
-    """A figure that shows itself in a notebook, sharply, without pyplot."""
-
-    _medium = ""  # on a "slide" or on "paper", it has less height, and its panels share their labels
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        self.savefig(png := io.BytesIO(), format="png", dpi=150)
-        size = {"width": round(96 * self.get_figwidth())}
-        return {"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": size}
+_WIDTH = 9.0  # inches
+_OTHER_DASHES = [*DASHES.values(), (5, 1.5, 1, 1.5), (9, 2), (4, 1.5, 1, 1.5, 1, 1.5), (2, 4)]
+_MARKERS, _HATCHES = "osD^vP", ["", "////", "....", "xxxx", "\\\\\\\\", "----"]
 
 
 class _Ticks(ticker.MaxNLocator):
@@ -82,16 +73,39 @@ def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
     return None
 
 
-def _draw_panel(ax: Axes, panel: Panel, columns: int, keyed: bool = True) -> None:
+def _tell_apart(artists: dict[Mark, Any]) -> None:
+    """Marks that differ only in colour get a dash, a shape or a hatching too, so as to read in grey."""
+    named = [mark for mark in artists if mark.label]
+    pens: dict[tuple[str, str, float], tuple[float, ...]] = {}
+    for mark in (mark for mark in named if mark.kind == "line"):
+        if (key := (mark.color, mark.style, mark.size)) not in pens:
+            taken = [dashes for (*_, size), dashes in pens.items() if 0.75 < size / (mark.size or 1) < 1.33]
+            pens[key] = next((d for d in (DASHES[mark.style], *_OTHER_DASHES) if d not in taken), ())
+        artists[mark].set_linestyle((0, pens[key]))
+    for kind in "points", "bars":
+        colors = list(dict.fromkeys(mark.color for mark in named if mark.kind == kind))
+        for mark in (mark for mark in named if mark.kind == kind):
+            if kind == "points":
+                artists[mark].set_marker(_MARKERS[colors.index(mark.color)])
+            elif i := colors.index(mark.color):
+                setp(artists[mark].patches, hatch=_HATCHES[i], edgecolor="white", linewidth=0)
+
+
+def _draw_panel(ax: Axes, panel: Panel, columns: float, keyed: bool = True, grey: bool = False) -> None:
+    """`columns` is how many panels of this width would fill the usual figure."""
     layout = bar_layout(panel)
-    drawn = [
-        ("pinned" if mark.ghost else mark.label, _draw_mark(ax, mark, layout.get(mark, (0, 0))))
-        for mark in panel.marks
-    ]
+    artists = {mark: _draw_mark(ax, mark, layout.get(mark, (0, 0))) for mark in panel.marks}
+    if grey:
+        _tell_apart(artists)
+    drawn = [("pinned" if mark.ghost else mark.label, artist) for mark, artist in artists.items()]
     legend = {label: artist for label, artist in drawn if keyed and label and artist is not None}
+    for label, artist in legend.items():  # for a user's own call of legend()
+        artist.set_label(label)
+    unused = [shades[0] for color, shades in COLORS.items() if all(m.color != color for m in panel.marks)]
+    ax.set_prop_cycle(color=unused or [_INK])  # for the curves that a user adds
     ax.use_sticky_edges = False
     ax.margins(x=0.01 * columns, y=0.06)
-    below = "\n".join([panel.x, *textwrap.wrap(panel.note, 100 // columns)])
+    below = "\n".join([panel.x, *textwrap.wrap(panel.note, int(100 / columns))])
     ax.set(xlabel=below, ylabel=panel.y, xlim=panel.xlim, ylim=panel.ylim, axisbelow=True)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0, labelcolor=_MUTED, color=_MUTED)
@@ -101,25 +115,31 @@ def _draw_panel(ax: Axes, panel: Panel, columns: int, keyed: bool = True) -> Non
     ax.grid(axis="both" if panel.equal else "y", color=_GRID)
     ax.yaxis.set_major_locator(_Ticks(6))
     if frequency(panel):
-        ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=12 // columns + 2))
+        ax.xaxis.set_major_locator(
+            locator := dates.AutoDateLocator(minticks=3, maxticks=int(12 / columns) + 2)
+        )
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        if isinstance(ax, PanelAxes):
+            ax.take_dates()
     elif panel._names:
         ax.set_xticks(range(1, len(panel._names) + 1), panel._names)
     else:
-        ax.xaxis.set_major_locator(_Ticks(8 // columns + 3, is_counted(panel)))
+        ax.xaxis.set_major_locator(_Ticks(int(8 / columns) + 3, is_counted(panel)))
     if panel.equal:
         ax.set_aspect("equal")
-    widths, room = [len(label) + 5 for label in legend], 114 // columns  # in characters
+    widths, room = [len(label) + 5 for label in legend], int(114 / columns)  # in characters
     across = max(1, len(widths) if sum(widths) <= room else room // max(widths))
-    ax.set_title(
-        textwrap.fill(panel.title, 92 // columns),
-        loc="left",
-        size=10,
-        weight="bold",
-        pad=6 + 14 * max(-(-len(legend) // across), columns > 1 and keyed),
-    )
+    vars(ax)["pad"] = pad = 6 + 14 * max(-(-len(legend) // across), columns > 1.9 and keyed)
+    title = panel.title if is_formula(panel.title) else textwrap.fill(panel.title, int(92 / columns))
+    ax.set_title(title, loc="left", size=10, weight="bold", pad=pad)
     if legend:
-        spacing: Any = {"borderaxespad": 0, "handlelength": 1.4, "handletextpad": 0.5, "columnspacing": 1.1}
+        length = 2.2 if grey and len(ax.lines) > 2 else 1.4  # enough to show the dashes
+        spacing: Any = {
+            "borderaxespad": 0,
+            "handlelength": length,
+            "handletextpad": 0.5,
+            "columnspacing": 1.1,
+        }
         ax.legend(legend.values(), legend, loc=(0, 1), ncols=across, fontsize=8.5, **spacing).set_in_layout(
             False
         )
@@ -149,11 +169,19 @@ def _unrepeated(rows: list[list[Panel]], i: int, j: int) -> tuple[Panel, bool]:
     return panel, any(any(_labels(p)) and _labels(p) not in known for p in rows[i])
 
 
-def still(panels: Sequence[Panel], heading: Sequence[str] = ()) -> Still:
+def still(
+    panels: Sequence[Panel],
+    heading: Sequence[str] = (),
+    *,
+    size: tuple[float, float] | None = None,
+    title: str = "",
+    grey: bool = False,
+) -> Still:
     rows, lines = _rows(panels), [line for text in heading for line in textwrap.wrap(text, 118)]
     height = 3.9 if len(panels) == 2 and panels[0].equal else 2.6
     tall = (
         0.2 * len(lines)
+        + 0.3 * bool(title)
         + {
             "": height * len(rows) + 0.6,
             "paper": 0.65 * height * len(rows) + 0.8,
@@ -161,7 +189,11 @@ def still(panels: Sequence[Panel], heading: Sequence[str] = ()) -> Still:
         }[Still._medium]
     )
     with mpl.rc_context(_STYLE):
-        figure = Still((9, tall), layout="constrained")
+        figure = Still(size or (_WIDTH, tall), layout="constrained")
+        narrow = _WIDTH / figure.get_figwidth()
+        if title:
+            words = title if is_formula(title) else textwrap.fill(title, int(76 / narrow))
+            figure.suptitle(words, x=0.01, ha="left", size=12, weight="bold", parse_math=is_formula(title))
         if lines:
             figure.suptitle("\n".join(lines), x=0.01, ha="left", size=10, linespacing=1.5)
         across = math.lcm(6, *map(len, rows))
@@ -170,5 +202,20 @@ def still(panels: Sequence[Panel], heading: Sequence[str] = ()) -> Still:
             for j, panel in enumerate(row):
                 width = across // len(row)
                 drawn, keyed = _unrepeated(rows, i, j) if Still._medium else (panel, True)
-                _draw_panel(figure.add_subplot(grid[i, j * width : (j + 1) * width]), drawn, len(row), keyed)
+                ax = figure.add_subplot(grid[i, j * width : (j + 1) * width], axes_class=PanelAxes)
+                _draw_panel(ax, drawn, len(row) * narrow, keyed, grey)
     return figure
+
+
+def into(given: Any, panels: Sequence[Panel]) -> Any:
+    """Draw in a user's own axes. Gives their figure."""
+    axes = np.ravel(np.array(given, object))
+    if len(axes) != len(panels) or not all(isinstance(ax, Axes) for ax in axes):
+        raise ValueError(
+            f"ax must be {len(panels)} of matplotlib's axes, as plt.subplots({len(panels)})[1] is."
+        )
+    with mpl.rc_context(_STYLE):
+        for ax, panel in zip(axes, panels, strict=True):
+            inches = ax.get_position().width * ax.figure.get_figwidth()
+            _draw_panel(ax, panel, 0.9 * _WIDTH / max(inches, 1), grey=True)
+    return axes[0].figure

@@ -11,7 +11,7 @@ var        5. Vector autoregressions
 vecm       6. Cointegration and error correction
 garch      7. Volatility and GARCH
 appendix   8. Appendix
-_inner.py  what charts and widgets may know of a result
+_inner.py  what charts, tables and widgets may know of a result
 
 Call a method by its short name, such as `ck.fit_arma`. The files inside a package may change.
 """

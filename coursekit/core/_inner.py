@@ -1,4 +1,4 @@
-"""What charts and widgets may know of a result, beyond what its user sees.
+"""What charts, tables and widgets may know of a result, beyond what its user sees.
 
 A part of a result is public unless its name starts with an underscore. The layers above the core read those
 other parts through the functions here and in no other way, so that a result can change behind them.
@@ -6,18 +6,20 @@ other parts through the functions here and in no other way, so that a result can
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .appendix._pca import Components, FactorCount
 from .arma._armax import ARMAXFit
 from .arma._estimate import Estimate
 from .arma._process import ARMA
+from .basics._regression import OLSFit
 from .breaks._model import Model
 from .breaks._regimes import Regimes
-from .garch._fit import VarianceForecast
+from .garch._fit import GARCHFit, VarianceForecast
 from .garch._process import GARCH
 from .plumbing._inputs import Array
-from .plumbing._results import Distribution, Result, Test
+from .plumbing._results import Distribution, Report, Result, Test
 from .var._correlation import CrossCorrelations
 from .var._responses import Banded
 
@@ -30,6 +32,23 @@ def data_of(result: Result) -> Any:
 def name_of(result: Result) -> str:
     """The model or method behind it, such as "ARMA(1, 1)"."""
     return result._name  # type: ignore[attr-defined]
+
+
+def report_of(result: Result) -> Report:
+    """Its title, table and notes, as it prints them."""
+    return result._report()
+
+
+def errors_of(fit: OLSFit) -> str:
+    """The kind of its standard errors."""
+    return fit._errors
+
+
+def explained(fit: Estimate | GARCHFit) -> tuple[bytes, bytes]:
+    """What a likelihood is of: the values, and the differences that were taken."""
+    y = fit._y.to_numpy()
+    difference = np.asarray(getattr(fit, "_difference", [1.0]))
+    return y[~np.isnan(y)][-fit.nobs :].tobytes(), difference.tobytes()
 
 
 def null_of(test: Test) -> tuple[Distribution, str]:

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._saving import write
 from ..core.plumbing._results import plural
-from ._disk import write
 
 _PROGRAMS = [
     *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge"),

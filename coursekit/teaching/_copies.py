@@ -9,8 +9,9 @@ import nbformat
 from jupyter_core.paths import jupyter_data_dir
 from nbformat import NotebookNode as Node
 
+from .._saving import write
 from ._chapters import KERNEL, read
-from ._disk import named, write
+from ._disk import named
 from ._lesson.parts import public
 from ._lesson.seal import FORMAT, fingerprint, is_untouched, sealed
 

@@ -1,12 +1,9 @@
-"""Writing a file in one step, reading a zip, and finding the files that a notebook names."""
+"""Reading a zip, and finding the files that a notebook names."""
 
-import glob
 import io
-import itertools
 import os
 import posixpath
 import re
-import threading
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -15,32 +12,6 @@ from urllib.parse import unquote
 LARGEST = 200 * 2**20  # bytes in a zip
 _QUOTED = re.compile(r"""(?=(["'])(.{1,200}?)\1)""")
 LINKED = re.compile(r"\]\(\s*(?:<([^>\n]+)>|([^)\s]+))")  # the address in a Markdown link or picture
-
-
-def write(path: Path, content: bytes, durable: bool = False) -> None:
-    """All or nothing, so that no interruption leaves half a file. If durable, nor does a power cut."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.{threading.get_ident()}")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def sweep(path: Path) -> None:
-    """Remove the drafts of this file that a killed process has left."""
-    for draft in path.parent.glob(f".{glob.escape(path.name)}.[0-9]*.[0-9]*"):
-        draft.unlink(missing_ok=True)
-
-
-def free_name(path: Path, label: str) -> Path:
-    names = (f"{path.stem}-{label}{'' if n == 1 else f'-{n}'}{path.suffix}" for n in itertools.count(1))
-    return next(path.with_name(name) for name in names if not path.with_name(name).exists())
 
 
 def is_plain(name: str) -> bool:

@@ -16,7 +16,7 @@ from ._controls import Button, Control, Slider
 from ._frame import View, pack, with_ghosts
 
 if TYPE_CHECKING:
-    from ..charts._still import Still
+    from ..charts._figure import Still
 
 
 def _front(*names: str) -> str:

@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 import coursekit as ck
-from coursekit.charts._still import Still
+from coursekit.charts._figure import Still
 
 
 def sunspots():

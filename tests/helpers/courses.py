@@ -8,10 +8,10 @@ import nbformat
 from nbformat.v4 import new_markdown_cell
 
 from coursekit import cli
+from coursekit._saving import write
 from coursekit.teaching._copies import written
 from coursekit.teaching._course import copies
 from coursekit.teaching._course.settings import course_in
-from coursekit.teaching._disk import write
 from coursekit.teaching._lesson.book import Book
 from coursekit.teaching._lesson.seal import seal_in
 from tests import TOP

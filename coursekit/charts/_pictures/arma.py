@@ -59,9 +59,12 @@ def _(m: Multipliers) -> list[Panel]:
 
 @panels.register
 def _(result: Evaluation) -> list[Panel]:
-    """A model's curve rises where it beats the sample mean."""
-    gain = (result.errors**2).rsub(result.errors["mean"] ** 2, axis=0).drop(columns="mean").cumsum()
-    title = "Squared error saved so far, against forecasting with the mean"
+    """A model's curve rises where it beats the seasonal naive forecast, or else the sample mean."""
+    squares, rule, words = result.errors**2, "mean", "forecasting with the mean"
+    if "seasonal naive" in squares:
+        squares, rule, words = squares.drop(columns="mean"), "seasonal naive", "the seasonal naive forecast"
+    gain = squares.rsub(squares[rule], axis=0).drop(columns=rule).cumsum()
+    title = f"Squared error saved so far, against {words}"
     return [series_panel(title, gain, *lines(gain), unit="cumulative gain")]
 
 

@@ -1,15 +1,19 @@
 """Series, correlograms, regressions, forecasts and tests."""
 
+from dataclasses import replace
 from functools import singledispatch
 from typing import Any
+
+import pandas as pd
 
 from ...core._inner import data_of, name_of, null_of
 from ...core.basics._correlation import Correlogram
 from ...core.basics._regression import OLSFit
 from ...core.plumbing._data import framed, pieces
 from ...core.plumbing._dates import Axis
-from ...core.plumbing._results import Forecast, Test
-from .._common import correlation_panel, fan, null_density, residual_acf_panel, series_panel, timeline
+from ...core.plumbing._forecasts import Forecast
+from ...core.plumbing._results import Result, Test
+from .._common import correlation_panel, fan, lines, null_density, residual_acf_panel, series_panel, timeline
 from .._panels import Panel, band, bars, line, vline
 
 
@@ -27,6 +31,25 @@ def panels(data: Any) -> list[Panel]:
                 else series_panel(name, y, line(y))
             )
     return drawn
+
+
+def overlaid(data: tuple[Any, ...]) -> Panel:
+    """Several series on one time axis."""
+    if any(isinstance(each, Result | Panel) for each in data):
+        raise ValueError(
+            "overlay=True is for series. Pick them out, as in ck.plot(y, forecast.mean, overlay=True)."
+        )
+    own = [panel for each in data for panel in panels(each)]
+    marks = [panel.marks[0] for panel in own]
+    if any(mark.kind != "line" for mark in marks) or len({bool(mark.dates) for mark in marks}) > 1:
+        raise ValueError("These series do not have the same kind of dates, so they cannot share a panel.")
+    names = [panel.title for panel in own]
+    names = [f"{name} ({i})" if names.count(name) > 1 else name for i, name in enumerate(names, 1)]
+    looks = lines(dict.fromkeys(names, pd.Series([0.0])))
+    curves = [
+        replace(look, x=mark.x, y=mark.y, dates=mark.dates) for look, mark in zip(looks, marks, strict=True)
+    ]
+    return Panel("", *curves, x=own[0].x, wide=True)
 
 
 @panels.register

@@ -6,7 +6,7 @@ import pandas as pd
 from ..plumbing._data import sample, table
 from ..plumbing._inputs import Array, Data, flag, whole
 from ..plumbing._names import distinct
-from ..plumbing._results import Report, Result, figure, plural, sample_text
+from ..plumbing._results import Report, Result, plural, sample_text
 
 
 def panel(X: Data) -> pd.DataFrame:
@@ -40,12 +40,14 @@ class Components(Result):
         common = self.scores @ self.loadings.T
         self.fitted, self.r2 = mean + sd * common, ((common**2).sum() / (Z**2).sum(axis=0)).rename("R²")
 
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"eigenvalue": self.eigenvalues, "share": self.shares, "cumulative": self.shares.cumsum()}
+        return pd.DataFrame(columns)
+
     def _report(self) -> Report:
         k = self.loadings.shape[1]
-        shown = pd.DataFrame({"eigenvalue": self.eigenvalues.map(figure)})
-        shown["share"], shown["cumulative"] = (
-            s.map("{:.2%}".format) for s in (self.shares, self.shares.cumsum())
-        )
+        shown = self.to_frame()
+        shown[["share", "cumulative"]] = shown[["share", "cumulative"]].map("{:.2%}".format)
         title = (
             f"Principal components of {self._X.shape[1]} {'standardised ' if self._standardise else ''}series"
         )
@@ -91,6 +93,9 @@ class FactorCount(Result):
         scores = criteria(found.eigenvalues.to_numpy(), N, T, most)
         self.scores = pd.DataFrame(scores).rename_axis("factors")
         self.chosen = pd.Series({name: int(chosen(name, values)) for name, values in scores.items()})
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.scores.copy()
 
     def _report(self) -> Report:
         cells = self.scores.map("{:z.4f}".format)

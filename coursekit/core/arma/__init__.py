@@ -12,10 +12,11 @@ _estimate.py     2.11             estimates and standard errors from that peak
 _fit.py          2.10, 2.17–2.20  `fit_arma`, with differences, seasons and forecasts
 _prediction.py   2.17–2.18        the forecast from a finite past, and its variance
 _orders.py       2.12             choosing p and q
+_stepwise.py     2.12, 2.20       a walk among the orders, seasonal ones too
 _subsets.py      2.13             choosing single lags
 _armax.py        2.15–2.16        distributed lags, and dynamic multipliers
-_evaluation.py   2.21             judging forecasts, and the Diebold-Mariano test
-_nested.py       2.21             the Clark-West test, for a model that contains its rival
+_evaluation.py   2.21             judging forecasts against simple benchmarks
 _origins.py      2.21             what any fitted model forecasts from one origin
+_rivals.py       2.21             the Diebold-Mariano and Clark-West tests
 _experiments.py  2.9, 2.11–2.12   OLS bias, likelihood surfaces and quick fits, for the widgets
 """

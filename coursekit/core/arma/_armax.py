@@ -10,7 +10,7 @@ from ..basics._correlation import by_lag
 from ..basics._lags import lag_list, shifted
 from ..plumbing._data import beside, sample
 from ..plumbing._inputs import Array, Data, flag, whole
-from ..plumbing._results import Report, Result, estimates, normal_quantile, sample_text
+from ..plumbing._results import Report, Result, normal_quantile, rounded, sample_text
 from ._estimate import Estimate
 from ._likelihood import Lags, Orders, kept_lags, lags_text
 from ._process import ARMA
@@ -98,7 +98,7 @@ class ARMAXFit(Estimate):
 
     def _report(self) -> Report:
         title = f"{self._name} for {self._y.name} on {self._x}, by conditional maximum likelihood"
-        return Report(title, estimates(self.params, self.se), [sample_text(self._y), *self._footer()])
+        return Report(title, rounded(self.to_frame()), [sample_text(self._y), *self._footer()])
 
 
 def fit_armax(y: Data, x: Data, p: Lags, q: Lags, lags: Lags) -> ARMAXFit:

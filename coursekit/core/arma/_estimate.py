@@ -9,12 +9,17 @@ import pandas as pd
 from ..basics._lags import inverse_roots
 from ..basics._regression import orthogonalise, penalties, residuals
 from ..plumbing._inputs import Array
-from ..plumbing._results import Result
+from ..plumbing._results import Result, estimates
 from ._likelihood import Likelihood, Orders, whiten
 from ._search import Peak, Search
 from ._sparse import SparseSearch
 
 _ADVICE = "Try smaller orders, or difference the series if it trends."
+
+
+def corrected(aic: float, k: int, n: int) -> float:
+    """Hurvich and Tsai's AICc, which charges more for each of k parameters when the sample is short."""
+    return aic + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf
 
 
 class Estimate(Result):
@@ -25,6 +30,7 @@ class Estimate(Result):
     """
 
     _name: str
+    _y: pd.Series
 
     def __init__(
         self, y: pd.Series, X: Array, names: list[str], orders: Orders, *, exact: bool, dummies: Array
@@ -56,7 +62,7 @@ class Estimate(Result):
         self.loglik = float(peak.loglik - self.nobs * np.log(self._scale))
         k = len(self.params) + 1  # σ² counts too
         self.aic, self.hq, self.bic = (float(-2 * self.loglik + k * c) for c in penalties(self.nobs).values())
-        self.converged = peak.converged
+        self.aicc, self.converged = corrected(self.aic, k, self.nobs), peak.converged
         if not self.converged:
             warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=5)
 
@@ -92,6 +98,9 @@ class Estimate(Result):
         e = W[:, -1] - W[:, m:-1] @ self._b
         e = _across_gaps(e, W[:, :m]) if m else e
         return pd.Series(self._scale * e, self._dates[-len(e) :], name="residuals")
+
+    def to_frame(self) -> pd.DataFrame:
+        return estimates(self.params, self.se)
 
     def _footer(self) -> list[str]:
         criteria = f"AIC = {self.aic:.2f}, HQ = {self.hq:.2f}, BIC = {self.bic:.2f}"

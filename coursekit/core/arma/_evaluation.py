@@ -1,34 +1,41 @@
 """Judging forecasts out of sample."""
 
-from collections.abc import Callable, Mapping
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..basics._correlation import autocovariances
-from ..plumbing._data import sample, series, together
+from ..basics._stl import STRONG, seasonal_strength
+from ..plumbing._data import series
 from ..plumbing._dates import Axis, label, span
-from ..plumbing._inputs import Array, Data, choice, whole
+from ..plumbing._inputs import Array, Data, choice, flag, probability, whole
 from ..plumbing._names import joined
-from ..plumbing._results import Report, Result, Test, sample_text, student
+from ..plumbing._progress import progress
+from ..plumbing._results import Report, Result, normal_quantile
 from ._fit import fit_arma
 from ._likelihood import Lags
-from ._origins import forecast_from, require_origin
+from ._origins import forecast_from, in_units_of, is_of_another, last_step, require_origin
 
 Model = tuple[Lags, Lags] | Callable[[pd.Series], Any]
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Evaluation(Result):
-    """`.forecasts` and `.errors` (actual minus forecast) by target date; `.rmse` and `.mae` by model."""
+    """By target date: `.forecasts`, the ends `.lower` and `.upper` of their intervals, `.actual` and
+    `.errors` (actual minus forecast). By model: `.rmse`, `.mae`, `.mase` and `.coverage`."""
 
     forecasts: pd.DataFrame
+    lower: pd.DataFrame
+    upper: pd.DataFrame
     actual: pd.Series
     horizon: int
-    _window: int | None
-    _told: list[str]  # the models that were given the future of their regressors
+    level: float
+    _first: pd.Series  # the data up to the first origin
+    _period: int | None
+    _notes: list[str]
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -42,13 +49,56 @@ class Evaluation(Result):
     def mae(self) -> pd.Series:
         return self.errors.abs().mean()
 
+    @property
+    def mase(self) -> pd.Series:
+        """The MAE, over the mean of |y(t) − y(t − period)| up to the start (Hyndman and Koehler 2006)."""
+        return self.mae / (self._first.diff(self._period or 1).abs().mean() or np.nan)
+
+    @property
+    def coverage(self) -> pd.Series:
+        """The share of the outcomes that fell inside their intervals. NaN for a model that gives none."""
+        inside = self.lower.le(self.actual, axis=0) & self.upper.ge(self.actual, axis=0)
+        return inside.mean().where(self.lower.notna().all())
+
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"mean error": self.errors.mean(), "MAE": self.mae, "RMSE": self.rmse, "MASE": self.mase}
+        return pd.DataFrame(columns | {f"{100 * self.level:g}% coverage": self.coverage})
+
     def _report(self) -> Report:
-        table = pd.DataFrame({"mean error": self.errors.mean(), "MAE": self.mae, "RMSE": self.rmse})
-        data = f"the last {self._window} observations" if self._window else "all the data so far"
-        note = f"{len(self.actual)} forecasts for {span(self.actual.index)}, each model refitted on {data}."
-        if self._told:
-            note += f" The actual future values of the regressors were given to {joined(self._told)}."
-        return Report(f"{self.horizon}-step forecasts of {self.actual.name}, out of sample", table, [note])
+        table, y = self.to_frame(), self._first
+        table[table.columns[-1]] = self.coverage.map("{:.0%}".format, na_action="ignore")
+        lag = f"over {self._period} periods" if (self._period or 1) > 1 else "from one period to the next"
+        notes = [*self._notes, f"MASE is the MAE as a share of the mean change {lag}, up to the start."]
+        s = 1 if self._period else Axis(y.index).season
+        if s > 1 and len(y) > 2 * s and seasonal_strength(y.to_numpy(), s) > STRONG:
+            notes.append(f"{y.name} is seasonal. For a benchmark that knows it, give period={s}.")
+        return Report(f"{self.horizon}-step forecasts of {y.name}, out of sample", table.fillna("–"), notes)
+
+
+def benchmarks(y: Array, h: int, period: int) -> dict[str, tuple[float, float]]:
+    """The forecast of each simple rule, and its standard error if that rule were the true model."""
+
+    def naive(s: int) -> tuple[float, float]:
+        years, changes = (h - 1) // s + 1, y[s:] - y[:-s]
+        return y[h - 1 - years * s], np.sqrt(years * np.mean(changes**2)) if len(changes) else np.nan
+
+    mean = y.mean(), y.std(ddof=1) * np.sqrt(1 + 1 / len(y)) if len(y) > 1 else np.nan
+    return {"no change": naive(1), "mean": mean} | ({"seasonal naive": naive(period)} if period > 1 else {})
+
+
+def _averaged(average: Any, models: Mapping[str, Model], rules: list[str]) -> list[str]:
+    """The names of the forecasts that go into the average."""
+    if isinstance(average, list | tuple):
+        names = list(
+            dict.fromkeys(choice(name, "Each name in average", [*models, *rules]) for name in average)
+        )
+    elif flag(average, "average"):
+        names = list(models)
+    else:
+        return []
+    if len(names) < 2:
+        raise ValueError('An average needs two models or more. Name them, as in average=["AR", "no change"].')
+    return names
 
 
 def evaluate_forecasts(
@@ -59,108 +109,93 @@ def evaluate_forecasts(
     window: int | None = None,
     *,
     exog: Data = None,
+    period: int | None = None,
+    average: bool | Sequence[str] = False,
+    level: float = 0.95,
+    point: str = "mean",
 ) -> Evaluation:
     """At each date from `start` on, refit each model to the data so far and forecast `horizon` steps ahead.
 
-    A model is an ARMA order (p, q), or a function from a series to something with `.forecast(steps)`.
-    As in `fit_arma`, p and q may be lists of lags: ([1, 4], 0) is an AR with lags 1 and 4.
+    A model is an ARMA order (p, q), or a function from a series to a forecast, or to a fit that has
+    `.forecast(steps)`. As in `fit_arma`, p and q may be lists: ([1, 4], 0) is an AR with lags 1 and 4.
     For a VAR, write `lambda known: fit_var(Y.loc[known.index], p)`, where y is a column of Y.
-    The benchmarks "no change" and "mean" are added. `window` keeps only that many recent observations.
+    A model of the logs of y has its forecasts put back into units, and `point` is their "mean" or "median".
     A model with regressors is given their actual future values: those that it holds, or else those in `exog`.
+
+    The benchmarks "no change" and "mean" are added, and with a `period` so is "seasonal naive", the last
+    value of the same season. `average` adds the mean of all the models, or of those that it lists. `window`
+    keeps only that many recent observations. `level` is that of the intervals.
 
     >>> import coursekit as ck
     >>> y = ck.ARMA(phi=0.5).simulate(300, seed=1)
     >>> evaluate_forecasts(y, {"AR(1)": (1, 0)}, start=200).rmse.idxmin()
     'AR(1)'
+    >>> y = ck.datasets.load("airline").passengers
+    >>> airline = lambda known: ck.fit_arma(np.log(known), 0, 1, 1, (0, 1, 1, 12))
+    >>> evaluate_forecasts(y, {"logs": airline}, "1958-12", period=12).mase.round(1).to_dict()
+    {'logs': 0.4, 'no change': 1.5, 'mean': 6.8, 'seasonal naive': 1.7}
     """
-    y, horizon = series(y), whole(horizon, "horizon", 1)
-    axis = Axis(y.index)
+    y, horizon, level = series(y), whole(horizon, "horizon", 1), probability(level)
+    choice(point, "point", ["mean", "median"])
+    axis, z = Axis(y.index), normal_quantile(level)
     first = axis.position(start, "start")
     if first + horizon >= len(y):
         raise ValueError(f"There are no data {horizon} periods after {label(y.index[first])}. Start earlier.")
     window = None if window is None else whole(window, "window", 1, first + 1)
+    s = 1 if period is None else whole(period, "period", 1, 10_000)
+    if s > 1 and s >= (window or first + 1):
+        raise ValueError(f"The first forecast needs more than a season of {s} behind it. Start later.")
     if not isinstance(models, Mapping) or not all(
         callable(m) or np.array(m, object).shape[:1] == (2,) for m in models.values()
     ):
-        raise ValueError('models must map names to orders (p, q) or to functions, as in {"AR(1)": (1, 0)}.')
-    if {"no change", "mean"} & set(models):
         raise ValueError(
-            '"no change" and "mean" are the benchmarks, which are always added. Use other names.'
+            'models must map names to orders (p, q) or to functions, as in {"AR(1)": (1, 0)}. For the model '
+            'that auto_arima chose, write {"ARIMA": fit.refit}.'
         )
+    rules = list(benchmarks(y.to_numpy(), horizon, s))
+    parts = _averaged(average, models, rules)
+    if taken := [name for name in [*rules, *["average"] * bool(parts)] if name in models]:
+        raise ValueError(f'"{taken[0]}" is one of the benchmarks, which are added for you. Use other names.')
 
-    rows, told = [], {}
-    for end in range(first + 1, len(y) - horizon + 1):
+    rows, told, logged, astray = [], {}, {}, dict[str, bool]()
+    for end in progress(range(first + 1, len(y) - horizon + 1), "Forecasting"):
         past, row = slice(end - (window or end), end), {}
         known = y.iloc[past]
         for name, model in models.items():
             fit = model(known) if callable(model) else fit_arma(known, *model)
-            path, told[name] = forecast_from(fit, name, y, past, horizon, exog)
+            made, told[name] = forecast_from(fit, name, y, past, horizon, exog)
             if callable(model):
-                require_origin(path, fit, name, known, axis.dates[end - 1 : end + 1])
-            row[name] = path.iloc[-1]
-        rows.append(row | {"no change": known.iloc[-1], "mean": known.mean()})
+                made, logged[name] = in_units_of(known, made)
+                require_origin(made, fit, name, known, axis.dates[end - 1 : end + 1])
+                astray[name] = astray.get(name) or is_of_another(made, known)
+            row[name] = last_step(made, horizon, point, level)
+        simple = benchmarks(known.to_numpy(), horizon, s)
+        row |= {name: (mean, mean - z * se, mean + z * se) for name, (mean, se) in simple.items()}
+        rows.append(row | ({"average": np.mean([row[name] for name in parts], axis=0)} if parts else {}))
     if exog is not None and not any(told.values()):
         raise ValueError(
             "No model uses exog. Fit one with it, as in lambda known: ck.fit_arma(known, 1, 0, exog=x)."
         )
-    actual = y.iloc[first + horizon :]
-    return Evaluation(
-        pd.DataFrame(rows, actual.index), actual, horizon, window, [str(name) for name in told if told[name]]
+
+    actual, data = (
+        y.iloc[first + horizon :],
+        f"the last {window} observations" if window else "all the data so far",
     )
-
-
-def paired(errors_a: Data, errors_b: Data) -> tuple[pd.Series, pd.Series]:
-    """Two series of errors on the same dates, with different names."""
-    errors = together(errors_a, errors_b, ("A", "B"))
-    if errors.shape[1] != 2:
-        raise ValueError(f"errors_b must be one series. Pick one, as in errors[{errors.columns[-1]!r}].")
-    a, b = errors.columns if errors.columns.is_unique else "AB"
-    return errors.iloc[:, 0].rename(a), errors.iloc[:, 1].rename(b)
-
-
-def mean_ratio(d: Array, h: int) -> tuple[float, list[str]]:
-    """The t ratio for the mean of an MA(h − 1), with Harvey, Leybourne and Newbold's factor, and any note."""
-    n, gamma, notes = len(d), autocovariances(d, h - 1), []
-    variance = gamma[0] + 2 * gamma[1:].sum()
-    if variance <= 0:
-        variance = gamma[0] + 2 * gamma[1:] @ (1 - np.arange(1, h) / h)
-        notes.append("The autocovariances summed to a negative variance, so Bartlett weights were used.")
-    return float(d.mean() / np.sqrt(variance / n) * np.sqrt((n + 1 - 2 * h + h * (h - 1) / n) / n)), notes
-
-
-def diebold_mariano(
-    errors_a: Data, errors_b: Data, horizon: int = 1, *, loss: str = "squared", alternative: str = "different"
-) -> Test:
-    """Diebold and Mariano's test of equal accuracy: the t ratio of the mean of d = loss(a) − loss(b).
-
-    The variance of the mean sums the autocovariances of d up to lag `horizon` − 1. Following Harvey,
-    Leybourne and Newbold (1997), the ratio is scaled down a little and compared with t(n − 1). `loss` is
-    `"squared"` or `"absolute"`, and `alternative` is `"different"`, `"a_better"` or `"b_better"`.
-    If one model is a special case of the other, use `clark_west`.
-
-    >>> import coursekit as ck
-    >>> good, bad = (ck.ARMA(sigma=s).simulate(100, seed=s) for s in (1, 2))
-    >>> diebold_mariano(good, bad, alternative="a_better").pvalue < 0.05
-    True
-    """
-    power = {"squared": 2, "absolute": 1}[choice(loss, "loss", ["squared", "absolute"])]
-    h, (first, second) = whole(horizon, "horizon", 1), paired(errors_a, errors_b)
-    a, b = first.name, second.name
-    claims = {
-        "different": ("both", "one is more accurate than the other"),
-        "a_better": ("lower", f"{a} is more accurate than {b}"),
-        "b_better": ("upper", f"{b} is more accurate than {a}"),
+    notes = [f"{len(actual)} forecasts for {span(actual.index)}, each model refitted on {data}."]
+    remarks = {
+        "The actual future values of the regressors were given to {}.": told,
+        f"Put back from logs into units, as {point}s: {{}}.": logged,
+        "The average is of {}, and so are the ends of its intervals.": dict.fromkeys(parts, True),
+        "Beware: {} was fitted to other values than those of y, so its errors may mean nothing.": astray,
     }
-    side, claim = claims[choice(alternative, "alternative", claims)]
-    d = sample((first.abs() ** power - second.abs() ** power).rename("The difference in loss"), 2 * h + 1)
-    statistic, notes = mean_ratio(d.to_numpy(), h)
-    ranking = f"{a if d.mean() < 0 else b} had the smaller {loss} errors on average. {sample_text(d)}"
-    return Test(
-        "Diebold-Mariano test",
-        statistic,
-        null=f"{a} and {b} forecast equally well",
-        alternative=claim,
-        _distribution=student(len(d) - 1),
-        _side=side,
-        _notes=[ranking, *notes],
-    )
+    for words, applies in remarks.items():
+        if names := [str(name) for name in applies if applies[name]]:
+            notes.append(words.format(joined(names)))
+    if any(astray.values()):
+        warnings.warn(f"{notes[-1]} Fit y or its logs, and for differences give d=1.", stacklevel=2)
+    cells = np.array([list(row.values()) for row in rows], float)
+    forecasts, lower, upper = (pd.DataFrame(cells[..., i], actual.index, list(rows[0])) for i in range(3))
+    return Evaluation(
+        forecasts=forecasts, lower=lower, upper=upper, actual=actual, horizon=horizon, level=level,
+        _first=y.iloc[: first + 1], _period=period and s, _notes=notes,
+    )  # fmt: skip

@@ -10,10 +10,11 @@ import pandas as pd
 from ..basics._lags import multiply
 from ..plumbing._data import beside, column, droppable, pieces, sample, with_holidays
 from ..plumbing._dates import label
+from ..plumbing._forecasts import Forecast
 from ..plumbing._future import future
 from ..plumbing._inputs import Array, Data, choice, flag, whole
 from ..plumbing._matching import Piece
-from ..plumbing._results import Forecast, Report, estimates, figure, sample_text
+from ..plumbing._results import Report, figure, rounded, sample_text
 from ._estimate import Estimate
 from ._likelihood import Lags, Orders, kept_lags, lags_text
 from ._prediction import predict
@@ -28,9 +29,15 @@ def _dummies(missing: Array) -> Array:
     return (np.arange(len(missing))[:, None] == np.flatnonzero(missing)).astype(float)
 
 
+def arima_name(orders: Orders, d: int, D: int) -> str:
+    (p, q), (P, Q, s) = map(lags_text, orders.lags[:2]), orders[2:5]
+    name = f"ARIMA({p}, {d}, {q})" if d or s else f"ARMA({p}, {q})"
+    return name + (f"({P}, {D}, {Q})[{s}]" if s else "")
+
+
 class ARMAFit(Estimate):
-    """A fitted model: `.params`, `.se`, `.cov`, `.sigma2`, `.loglik`, `.aic`, `.hq`, `.bic`, `.resid`,
-    `.nobs`, `.converged`, `.mean`, `.intercept`, `.process` and `.forecast`."""
+    """A fitted model: `.params`, `.se`, `.cov`, `.sigma2`, `.loglik`, `.aic`, `.aicc`, `.hq`, `.bic`,
+    `.resid`, `.nobs`, `.converged`, `.mean`, `.intercept`, `.process` and `.forecast`."""
 
     def __init__(
         self,
@@ -40,6 +47,7 @@ class ARMAFit(Estimate):
         d: int = 0,
         D: int = 0,
         drift: bool = False,
+        mean: bool = True,
         exact: bool = True,
         given: Sequence[Piece] = (),
         holidays: Sequence[Any] = (),
@@ -51,13 +59,11 @@ class ARMAFit(Estimate):
         """
         self._given, self._holidays = given, holidays
         self._y, self._exog_names = (data, []) if data.ndim == 1 else (data.iloc[:, 0], list(data)[1:])
-        self._level = ["drift"] if drift else [] if d + D else ["mean"]
+        self._level = ["drift"] if drift else ["mean"] if mean and not d + D else []
         self._difference = np.ones(1)
         for lag in [1] * d + [orders.s] * D:
             self._difference = np.convolve(self._difference, np.r_[1, np.zeros(lag - 1), -1])
-        (p, q), (P, Q, s) = map(lags_text, orders.lags[:2]), orders[2:5]
-        self._name = f"ARIMA({p}, {d}, {q})" if d or s else f"ARMA({p}, {q})"
-        self._name += f"({P}, {D}, {Q})[{s}]" if s else ""
+        self._name, s = arima_name(orders, d, D), orders.s
 
         missing = np.isnan(self._y.to_numpy())
         if missing.sum() > _MOST_GAPS:
@@ -143,7 +149,7 @@ class ARMAFit(Estimate):
         if self._level == ["drift"]:
             notes[-1] += " Both refer to the differenced series."
         title = f"{self._name} for {self._y.name}, by {method}"
-        return Report(title, estimates(self.params, self.se), notes + self._footer())
+        return Report(title, rounded(self.to_frame()), notes + self._footer())
 
 
 def _explaining_order(function: Callable[_P, ARMAFit]) -> Callable[_P, ARMAFit]:
@@ -176,12 +182,13 @@ def fit_arma(
     method: str = "ml",
     *,
     drift: bool = False,
+    mean: bool = True,
 ) -> ARMAFit:
     """Fit φ(L) Φ(Lˢ) (1 − L)ᵈ (1 − Lˢ)ᴰ (y(t) − μ − β′x(t)) = θ(L) Θ(Lˢ) ε(t).
 
     `seasonal` is (P, D, Q, s) and `exog` holds the regressors x. Differencing removes μ; `drift=True` gives
-    a series that is differenced once a mean again. `method="ml"` maximises the exact likelihood, across gaps
-    too, and `"css"` minimises the conditional sum of squares.
+    a series that is differenced once a mean again, and `mean=False` holds μ at zero. `method="ml"` maximises
+    the exact likelihood, across gaps too, and `"css"` minimises the conditional sum of squares.
 
     A list for p or q keeps only those lags, and holds the other coefficients at zero: 4 means lags 1 to 4,
     and [4] lag 4 alone. The criteria count those that are kept, and so should `fitted` in `ljung_box`.
@@ -202,8 +209,7 @@ def fit_arma(
         raise ValueError(
             "drift=True needs exactly one difference. Without differencing the mean is included."
         )
-    given = [] if exog is None else pieces(exog, "x")
-    data = beside(y, given) if given else column(y)
+    mean, (data, given) = flag(mean, "mean"), inputs(y, exog)
     data, holidays = with_holidays(data, s)
     if len(holidays) > (_MOST_GAPS if exact else 0):
         raise ValueError(
@@ -215,7 +221,15 @@ def fit_arma(
     data = sample(data, need=lost + sum(orders[:4]) + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
-    return ARMAFit(data, orders, d=d, D=D, drift=drift, exact=exact, given=given, holidays=holidays)
+    return ARMAFit(
+        data, orders, d=d, D=D, drift=drift, mean=mean, exact=exact, given=given, holidays=holidays
+    )
+
+
+def inputs(y: Data, exog: Data) -> tuple[Any, list[Piece]]:
+    """y, or a frame of y and the regressors on its dates, and the regressors as they came."""
+    given = [] if exog is None else pieces(exog, "x")
+    return beside(y, given) if given else column(y), given
 
 
 def _seasonal_orders(seasonal: Any) -> tuple[int, int, int, int]:

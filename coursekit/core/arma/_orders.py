@@ -45,19 +45,19 @@ class OrderSelection(Result):
         """The fitted model of that order."""
         return self._fits[self.order(criterion)]
 
+    def to_frame(self) -> pd.DataFrame:
+        columns = {"log-likelihood": "loglik"} | {name.upper(): name for name in CRITERIA}
+        rows = {fit._name: [getattr(fit, part) for part in columns.values()] for fit in self._fits.values()}
+        return pd.DataFrame(rows, list(columns)).T
+
     def _report(self) -> Report:
         chosen = {name: self.best(name) for name in CRITERIA}
-        rows = {
-            fit._name: {"log-likelihood": f"{fit.loglik:.2f}"}
-            | {
-                name.upper(): starred(f"{getattr(fit, name):.2f}", fit is best)
-                for name, best in chosen.items()
-            }
-            for fit in self._fits.values()
-        }
+        table = self.to_frame().map("{:.2f}".format)
+        for name, fit in chosen.items():
+            table.loc[fit._name, name.upper()] = starred(table.loc[fit._name, name.upper()], True)
         y = self._fits[0, 0]._y
         picks = "; ".join(f"{name.upper()} picks {fit._name}" for name, fit in chosen.items())
-        return Report(f"Order selection for {y.name}", pd.DataFrame(rows).T, [sample_text(y), f"* {picks}."])
+        return Report(f"Order selection for {y.name}", table, [sample_text(y), f"* {picks}."])
 
 
 def select_arma(

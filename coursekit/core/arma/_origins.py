@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..plumbing._data import beside
 from ..plumbing._dates import Axis, label
+from ..plumbing._forecasts import Forecast, Lognormal, log_scale
 from ..plumbing._inputs import Array, Data, choice
 from ..plumbing._results import Result
 
@@ -15,13 +16,14 @@ _NEEDS = "{} has regressors. Give evaluate_forecasts their values on all the dat
 
 def forecast_from(
     fit: Any, name: str, y: pd.Series, known: slice, steps: int, exog: Data
-) -> tuple[pd.Series, bool]:
+) -> tuple[Forecast | pd.Series, bool]:
     """The forecasts that follow the known rows of y, and whether they needed the future of any regressors."""
+    is_made = isinstance(fit, Result) and hasattr(fit, "interval") and hasattr(fit, "median")
     try:
-        made, told = fit.forecast(steps), False
+        made, told = fit if is_made else fit.forecast(steps), False
     except (AttributeError, TypeError, IndexError):
         raise ValueError(
-            f"The function for {name} must return a fitted model, as ck.fit_arma does."
+            f"The function for {name} must return a fitted model, as ck.fit_arma does, or its forecast."
         ) from None
     except ValueError as error:
         if isinstance(fit, Result) and not getattr(fit, "_given", ()):
@@ -38,10 +40,40 @@ def forecast_from(
         made, told = fit.forecast(steps, exog=future), True
     mean = made if isinstance(made, pd.Series | pd.DataFrame | np.ndarray) else made.mean
     if isinstance(mean, pd.DataFrame):
-        mean = mean[choice(y.name, f"To be found in the forecasts of {name}, y's name", list(mean))]
-    if np.shape(mean) != (steps,):
-        raise ValueError(f"The model {name} must give one forecast for each step ahead.")
-    return pd.Series(mean), told
+        column = choice(y.name, f"To be found in the forecasts of {name}, y's name", list(mean))
+        made, mean = made[column] if hasattr(made, "interval") else None, mean[column]
+    if np.shape(mean) != (steps,) and not (is_made and len(mean) > steps):
+        raise ValueError(f"The model {name} must give one forecast for each step ahead, up to {steps}.")
+    return made if isinstance(made, Forecast) else pd.Series(mean), told
+
+
+def _ends(made: Forecast, known: pd.Series) -> tuple[Array, Array]:
+    """What the model was fitted to and what was known, in as many of the last rows as both have."""
+    theirs = made._y.to_numpy()[-len(known) :]
+    return theirs[~np.isnan(theirs)], known.to_numpy()[-len(theirs) :][~np.isnan(theirs)]
+
+
+def in_units_of(known: pd.Series, made: Any) -> tuple[Any, bool]:
+    """A forecast of some multiple of the logs is turned back. The flag says whether it is of such a kind."""
+    if not isinstance(made, Forecast) or isinstance(made, Lognormal):
+        return made, isinstance(made, Lognormal)
+    scale = log_scale(*_ends(made, known))
+    return (made.exp(scale), True) if scale else (made, False)
+
+
+def is_of_another(made: Any, known: pd.Series) -> bool:
+    """Whether the model's series is far from y, as its growth is. A seasonally adjusted y is not."""
+    if not isinstance(made, Forecast):
+        return False
+    theirs, ours = _ends(made, known)
+    return bool(np.abs(theirs - ours).mean() > 1.5 * known.std())
+
+
+def last_step(made: Any, steps: int, point: str, level: float) -> tuple[float, float, float]:
+    """The forecast so many steps ahead, and the ends of its interval if it has one."""
+    if not isinstance(made, Forecast):
+        return made.iloc[steps - 1], np.nan, np.nan
+    return getattr(made, point).iloc[steps - 1], *made.interval(level).to_numpy()[steps - 1]
 
 
 def _regressors(fit: Any, name: str, y: pd.Series, known: slice, exog: Data) -> Array:
@@ -79,17 +111,17 @@ def _require_no_lags(X: Array, name: str, y: Array, steps: int) -> None:
                 )
 
 
-def require_origin(forecasts: pd.Series, fit: Any, name: str, known: pd.Series, dates: pd.Index) -> None:
+def require_origin(forecasts: Any, fit: Any, name: str, known: pd.Series, dates: pd.Index) -> None:
     """Refuse a fit that ends elsewhere, as on the whole sample. `dates` are the origin and the next."""
+    fit = forecasts if isinstance(forecasts, Forecast) else fit
     ours = isinstance(fit, Result) and hasattr(fit, "_y")
     theirs = Axis(fit._y.index if ours else forecasts.index)
     timed = theirs.is_time and isinstance(dates, pd.PeriodIndex | pd.DatetimeIndex)
     if ours and label(theirs.labels[-1]) == label(known.index[-1]):
         return
     if ours:  # its rows may have been counted afresh, and then its last value tells
-        right = (
-            _where(theirs.dates[-1], *dates) == 0 if timed else known.iloc[-1] in np.ravel(fit._y.iloc[-1])
-        )
+        is_last = np.isclose(fit._y.iloc[-1], known.iloc[-1], 1e-9, 0).any()
+        right = _where(theirs.dates[-1], *dates) == 0 if timed else is_last
     elif timed:  # a rule of one's own may copy old values, dates and all
         where = _where(theirs.dates[0], *dates)
         right = where == 1 or (where < 1 and not hasattr(fit, "model"))

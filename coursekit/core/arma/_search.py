@@ -88,7 +88,7 @@ class Search:
     def loglik(self, u: Array) -> float:
         return self.likelihood.height(self.errors(u))
 
-    def ascend(self, start: Array, steps: int = 50) -> Peak:
+    def ascend(self, start: Array, steps: int = 50, tolerance: float = 1e-12) -> Peak:
         """Damped Gauss-Newton steps to the nearest peak. If they are slow, Newton's `steps` follow."""
         from scipy.optimize import leastsq  # slow to import, and most widgets never fit a model
 
@@ -97,7 +97,7 @@ class Search:
         # The optimiser sizes its steps in proportion to its position, so keep that position away from zero.
         shifted, _, details, _, status = leastsq(
             lambda v: errors(v - 10).copy(), u + 10, full_output=True,
-            ftol=1e-12, xtol=1e-11, epsfcn=1e-17, maxfev=15 * (len(u) + 1),
+            ftol=tolerance, xtol=1e-11, epsfcn=1e-17, maxfev=15 * (len(u) + 1),
             factor=0.05, diag=np.ones(len(u)),
         )  # fmt: skip
         u, loglik, converged = shifted - 10, self.likelihood.height(details["fvec"]), status != 5

@@ -62,14 +62,15 @@ class LagSelection(Result):
     path: pd.DataFrame | None
     _name: str  # of the criterion
 
+    def to_frame(self) -> pd.DataFrame:
+        rows = {", ".join(map(str, lags)) or "none": score for lags, score in self.scores.items()}
+        return pd.DataFrame({self._name: rows}).rename_axis("lags")
+
     def _report(self) -> Report:
-        rows = {
-            ", ".join(map(str, lags)) or "none": starred(f"{score:.2f}", lags == self.lags)
-            for lags, score in self.scores.items()
-        }
+        cells = [starred(f"{score:.2f}", lags == self.lags) for lags, score in self.scores.items()]
         title = f"{'Best-subset' if self.path is None else 'Lasso'} choice of lags for {self.fit._y.name}"
         notes = [sample_text(self.fit._y), "* marks the choice. Each set of lags is scored by its OLS fit."]
-        return Report(title, pd.DataFrame({self._name: rows}).rename_axis("lags"), notes)
+        return Report(title, self.to_frame().assign(**{self._name: cells}), notes)
 
 
 def select_lags(y: Data, max_lags: int, method: str = "subset", criterion: str = "bic") -> LagSelection:

@@ -49,9 +49,11 @@ class Correlogram(Result):
     level: float
     _y: pd.Series
 
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat([self.acf, self.pacf], axis=1).iloc[1:]
+
     def _report(self) -> Report:
-        both = pd.concat([self.acf, self.pacf], axis=1).iloc[1:]
-        table = both.map(lambda r: starred(f"{r:.3f}", abs(r) > self.band))
+        table = self.to_frame().map(lambda r: starred(f"{r:.3f}", abs(r) > self.band))
         note = f"* marks a value outside ±{self.band:.3f}, the {self.level:.0%} band for i.i.d. noise."
         return Report(f"Correlogram of {self._y.name}", table, [sample_text(self._y), note])
 

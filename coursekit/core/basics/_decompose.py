@@ -7,8 +7,9 @@ import pandas as pd
 
 from ..plumbing._data import require_positive, sample, series
 from ..plumbing._dates import Axis
+from ..plumbing._forecasts import Forecast
 from ..plumbing._inputs import Array, Data, choice, whole
-from ..plumbing._results import Forecast, Report, Result, sample_text
+from ..plumbing._results import Report, Result, sample_text
 from ._correlation import autocorrelations
 
 _TRENDS = {"moving": "a centred moving average", "linear": "a straight line", "quadratic": "a parabola"}
@@ -62,6 +63,9 @@ class Decomposition(Result):
         return Forecast(
             pd.Series(mean, dates, name="forecast"), pd.Series(se, dates, name="se"), self._y, "Decomposition"
         )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat([self._y, self.trend, self.seasonal, self.irregular, self.adjusted], axis=1)
 
     def _report(self) -> Report:
         logs = " in logs" if self.kind == "multiplicative" and self._trend != "moving" else ""

@@ -19,6 +19,7 @@ from ..plumbing._results import (
     chi_squared,
     estimates,
     fisher,
+    rounded,
     sample_text,
     student,
 )
@@ -145,10 +146,13 @@ class OLSFit(Result):
             _notes=[f"Standard errors: {self._errors}. {sample_text(self._y)}"],
         )
 
-    def _report(self) -> Report:
+    def to_frame(self) -> pd.DataFrame:
         df = self.nobs - len(self.params) if self._errors == "classic" else None
+        return estimates(self.params, self.se, df)
+
+    def _report(self) -> Report:
         notes = [sample_text(self._y), f"R² = {self.r2:z.4f}. Standard errors: {self._errors}."]
-        return Report(f"OLS regression of {self._y.name}", estimates(self.params, self.se, df), notes)
+        return Report(f"OLS regression of {self._y.name}", rounded(self.to_frame()), notes)
 
 
 def ols(

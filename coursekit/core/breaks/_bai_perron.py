@@ -103,6 +103,14 @@ class BaiPerron(Result):
         enough = (m for m in range(1, self._most) if not (test := self._one_more(m)) or test.pvalue >= 0.05)
         return next(enough, self._most)
 
+    def to_frame(self) -> pd.DataFrame:
+        table, counts = pd.concat([self.rss, self.bic], axis=1), range(1, self._most + 1)
+        for name, test in ("none", self.sup_f), ("one fewer", lambda m: self._one_more(m - 1)):
+            tests = {m: found for m in counts if (found := test(m))}
+            table[f"F against {name}"] = pd.Series({m: t.statistic for m, t in tests.items()}, dtype=float)
+            table[f"p-value against {name}"] = pd.Series({m: t.pvalue for m, t in tests.items()}, dtype=float)
+        return table.assign(dates=[" ".join(map(label, regimes.dates)) for regimes in self._regimes])
+
     def _report(self) -> Report:
         def cell(test: Test | None) -> str:
             return f"{test.statistic:.2f} ({bounded_text(test.pvalue)})" if test else "no test"

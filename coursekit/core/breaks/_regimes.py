@@ -11,7 +11,7 @@ from scipy import special
 from ..basics._regression import orthogonalise
 from ..plumbing._dates import label, span
 from ..plumbing._inputs import Array, probability
-from ..plumbing._results import Report, Result, bracketed
+from ..plumbing._results import Report, Result, bracketed, estimates
 from ._model import ERRORS, Model, f_ratio
 from ._robust import robust_f, score_variance
 
@@ -119,6 +119,9 @@ class Regimes(Result):
             ["lower", "date", "upper"], name="by likelihood ratio" if trending else "by Bai's formula"
         )
         return pd.DataFrame(found, range(1, len(found) + 1), columns)
+
+    def to_frame(self) -> pd.DataFrame:
+        return estimates(*(x.rename_axis(columns="regressor").stack() for x in (self.params, self.se)))
 
     def _report(self) -> Report:
         table = bracketed(self.params, self.se)

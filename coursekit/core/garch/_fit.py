@@ -11,10 +11,11 @@ import pandas as pd
 from ..arma._newton import jacobian
 from ..arma._process import ARMA
 from ..plumbing._dates import label
+from ..plumbing._forecasts import Forecast
 from ..plumbing._future import future
 from ..plumbing._inputs import Array, Data, choice, flag, probability, whole
 from ..plumbing._names import joined
-from ..plumbing._results import Forecast, Report, Result, figure, sample_text
+from ..plumbing._results import Report, Result, figure, sample_text
 from . import _shocks
 from ._likelihood import GARCHLikelihood, Likelihood
 from ._mean import Mean
@@ -58,18 +59,29 @@ class VarianceForecast(Forecast):
         """The loss in each single period that is exceeded with probability 1 − level. The first is exact."""
         return _loss(self.mean, self.se, level, self._process.nu)
 
-    def _report(self) -> Report:
+    def exp(self, scale: float = 1) -> Any:
+        """Refused: these are returns, and their sum is not Gaussian."""
+        raise ValueError(
+            "This forecasts each period's return, so .exp() would not give a price. For the price, fit its "
+            "logs with ck.fit_arma(logs, p, q, d=1), and use .exp() on that forecast."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
         table = pd.DataFrame({"mean": self.mean, "variance": self.variance, "volatility": self.volatility})
-        title = f"{self._name} forecast of {self._y.name}, made in {label(self._y.index[-1])}"
-        notes = [self._process._meaning(), *(self._process._caveats() if len(table) > 1 else [])]
         if self._lags:
             table.insert(2, "std. error", self.se)
+        return table
+
+    def _report(self) -> Report:
+        table = self.to_frame()
+        notes = [self._process._meaning(), *(self._process._caveats() if len(table) > 1 else [])]
+        if self._lags:
             notes.append(
                 "The volatility is that of each period's own shock. The variance and the standard error "
                 "also count the earlier shocks that the AR terms pass on."
                 + (" They leave out the doubt about future premiums." if self._process.premium else "")
             )
-        return Report(title, table, notes)
+        return Report(self._title, table, notes)
 
 
 class GARCHFit(Result):
@@ -219,8 +231,11 @@ class GARCHFit(Result):
         mean, sigma = (path.iloc[-len(dates) :].set_axis(dates) for path in (y - e, sigma))
         return _loss(mean, sigma, level, self._c.nu)
 
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"estimate": self.params, "std. error": self.se, "robust s.e.": self.robust_se})
+
     def _report(self) -> Report:
-        table = pd.DataFrame({"estimate": self.params, "std. error": self.se, "robust s.e.": self.robust_se})
+        table = self.to_frame()
         notes = [
             sample_text(self._y),
             *self._mean.notes(self._c.mean, bool(self._c.premium)),

@@ -11,6 +11,7 @@ _calendars.py  the rule behind the dates: even steps, months or working days
 _matching.py   several series side by side
 _future.py     future regressors, matched by name and by date
 _names.py      picking variables and shocks by name
-_results.py    how a result, a test and a forecast print
+_results.py    how a result and a test print
+_forecasts.py  a forecast, and the way back from logs to units
 _progress.py   a progress bar for long jobs
 """

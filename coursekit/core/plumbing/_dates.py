@@ -121,6 +121,13 @@ class Axis:
         return int(_IN_A_YEAR[misses.argmin()]) if misses.min() < 0.1 else None
 
     @property
+    def season(self) -> int:
+        """The usual season of such dates: a year, a week of seven days or a day of hours. 1 is none."""
+        if self.per_year or not self.is_time or len(self.dates) < 2 or self.is_uneven or self.calendar.closes:
+            return self.per_year or 1
+        return {1: 7, 24: 24, 48: 48}.get(round(1 / self.step, 6), 1)  # type: ignore[call-overload]
+
+    @property
     def is_uneven(self) -> bool:
         if not isinstance(self.dates, pd.DatetimeIndex) or self.dates.freq is not None:
             return False

@@ -27,6 +27,12 @@ def number(value: Any, name: str) -> float:
     return float(value)
 
 
+def text(value: Any, name: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{name} must be words in quotes, but it is {shown(value)}.")
+    return value
+
+
 def flag(value: Any, name: str) -> bool:
     if not isinstance(value, bool | np.bool_ | int) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False, but it is {shown(value)}.")

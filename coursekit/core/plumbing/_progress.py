@@ -2,7 +2,8 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sized
+from itertools import chain
 from typing import TypeVar
 
 Step = TypeVar("Step")
@@ -24,17 +25,18 @@ class _NotebookLine:
         pass
 
 
-def progress(steps: Sequence[Step], what: str) -> Iterator[Step]:
-    start = time.monotonic()
-    for done, step in enumerate(steps):
+def progress(steps: Iterable[Step], what: str) -> Iterator[Step]:
+    """Steps whose number is not known are counted, with no bar."""
+    start, total, rest = time.monotonic(), len(steps) if isinstance(steps, Sized) else None, iter(steps)
+    for done, step in enumerate(rest):
         if time.monotonic() - start > PATIENCE:
             from tqdm import tqdm  # a short job need not wait for the import
 
             shell = sys.modules["IPython"].get_ipython() if "IPython.display" in sys.modules else None
             file = _NotebookLine() if hasattr(shell, "kernel") else sys.stderr
-            look = "{l_bar}{bar:20}| {remaining} left"
+            look = "{l_bar}{bar:20}| {remaining} left" if total else "{desc}: {n}, in {elapsed}"
             yield from tqdm(
-                steps[done:], what, total=len(steps), initial=done, leave=False, file=file, bar_format=look
+                chain([step], rest), what, total=total, initial=done, leave=False, file=file, bar_format=look
             )
             return
         yield step

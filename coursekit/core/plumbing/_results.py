@@ -1,6 +1,6 @@
 """The form that every result shares: a title, a table and a few sentences, as text and as HTML.
 
-Tests and forecasts have the same parts too, whichever method made them.
+Tests have the same parts too, whichever method made them.
 """
 
 import textwrap
@@ -45,6 +45,11 @@ def bounded_text(p: float) -> str:
     return "> 0.999" if p > 0.999 else pvalue_text(p)
 
 
+def p_is(p: float) -> str:
+    text = bounded_text(p)
+    return f"p {text}" if text[0] in "<>" else f"p = {text}"
+
+
 def plural(n: int, noun: str) -> str:
     return f"{n} {noun}{'' if n == 1 else 's'}"
 
@@ -68,8 +73,13 @@ def estimates(params: pd.Series, se: pd.Series, df: int | None = None) -> pd.Dat
     """The coefficient table, with p-values from Student's t if `df` is given and else from the normal."""
     ratio = params / se
     p = 2 * (special.stdtr(df, -ratio.abs()) if df else special.ndtr(-ratio.abs()))
-    columns = {"estimate": params, "std. error": se, "t" if df else "z": ratio.map("{:.2f}".format)}
-    return pd.DataFrame({**columns, "p-value": p.map(pvalue_text)})
+    return pd.DataFrame({"estimate": params, "std. error": se, "t" if df else "z": ratio, "p-value": p})
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """A coefficient table, with its ratios and p-values as they are printed."""
+    ratio, p = table.columns[2:]
+    return table.assign(**{ratio: table[ratio].map("{:.2f}".format), p: table[p].map(pvalue_text)})
 
 
 class Result:
@@ -78,11 +88,23 @@ class Result:
     def _report(self) -> Report:
         raise NotImplementedError
 
+    def to_frame(self) -> pd.DataFrame:
+        """The result's table as a DataFrame of numbers, unrounded and whole."""
+        return self._report().table.copy()
+
     if not TYPE_CHECKING:
+
+        def __float__(self) -> float:
+            raise TypeError("A result is not a number. Draw it with ck.plot(result), or pick a part.")
 
         def __getattr__(self, name: str) -> Any:
             parts = ", ".join(f".{part}" for part in dir(self) if not part.startswith("_"))
-            raise AttributeError(f"This result has no .{name}. To see it, print it. Its parts are {parts}.")
+            advice = "To see it, print it."
+            if "plot" in name:
+                advice = "Draw it with ck.plot(result)."
+            elif name.startswith(("to_", "as_", "save")):
+                advice = 'Save its table with ck.table(result).save("table.docx"), or use .to_frame().'
+            raise AttributeError(f"This result has no .{name}. {advice} Its parts are {parts}.")
 
     def _cells(self) -> Report:
         title, table, notes = self._report()
@@ -181,30 +203,13 @@ class Test(Result):
             return f"The null is rejected at the 5% level: there is evidence that {self.alternative}."
         return f"The null is not rejected at the 5% level: too little evidence that {self.alternative}."
 
+    def to_frame(self) -> pd.DataFrame:
+        row = {"statistic": self.statistic, "p-value": self.pvalue}
+        return pd.DataFrame(row | {f"{size} critical": c for size, c in self.critical.items()}, [self.name])
+
     def _report(self) -> Report:
         sign = "±" if self._side == "both" else ""
         row = {"statistic": f"{self.statistic:.3f}", "p-value": bounded_text(self.pvalue)}
         row |= {f"{size} critical": f"{sign}{value:.3f}" for size, value in self.critical.items()}
         table = pd.DataFrame(row, [self._distribution.name])
         return Report(self.name, table, [f"Null hypothesis: {self.null}.", self.verdict, *self._notes])
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Forecast(Result):
-    """Point forecasts `.mean` and their standard errors `.se`, on the dates that follow the sample."""
-
-    mean: pd.Series
-    se: pd.Series
-    _y: pd.Series
-    _name: str
-
-    def interval(self, level: float = 0.95) -> pd.DataFrame:
-        """The columns `lower` and `upper`: mean ± z × se, which holds y with this probability."""
-        margin = normal_quantile(level) * self.se
-        return pd.DataFrame({"lower": self.mean - margin, "upper": self.mean + margin})
-
-    def _report(self) -> Report:
-        table = pd.DataFrame({"forecast": self.mean, "std. error": self.se})
-        title = f"{self._name} forecast of {self._y.name}, made in {label(self._y.index[-1])}"
-        note = "The intervals assume Gaussian shocks and treat the estimated parameters as known."
-        return Report(title, table.join(self.interval().add_prefix("95% ")), [note])

@@ -8,5 +8,7 @@ _null.py           3.9             from simulated quantiles to a p-value
 _tables.py         3.9             those quantiles: numbers to look up, not to read
 _dickey_fuller.py  3.9–3.10, 3.12  the ADF and DF-GLS tests
 _long_run.py       3.12–3.13       the Phillips-Perron and KPSS tests
+_differences.py    3.14            rules for how often to difference
+_auto.py           3.14            `auto_arima`, which applies them and then chooses the orders
 _bootstrap.py      3.15            an interval for persistence
 """

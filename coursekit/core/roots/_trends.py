@@ -37,6 +37,9 @@ class TrendCycle(Result):
             "s.d. of the cycle": self.cycle.std(),
         }
 
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat([self._y, self.trend, self.cycle], axis=1)
+
     def _report(self) -> Report:
         table = pd.DataFrame({"value": self._rows()})
         return Report(

@@ -50,10 +50,12 @@ class CrossCorrelations(Result):
         values = np.r_[self.values[:0:-1, b, a], self.values[:, a, b]]
         return pd.Series(values, pd.RangeIndex(-lags, lags + 1, name="lag"), name=name)
 
-    def _report(self) -> Report:
+    def to_frame(self) -> pd.DataFrame:
         labels = [f"{a}, past {b}" for a in self.variables for b in self.variables]
-        table = pd.DataFrame(self.values.reshape(len(self.values), -1), columns=labels).rename_axis("lag")
-        table = table.map(lambda r: starred(f"{r:z.3f}", abs(r) > (self.band or np.inf)))
+        return pd.DataFrame(self.values.reshape(len(self.values), -1), columns=labels).rename_axis("lag")
+
+    def _report(self) -> Report:
+        table = self.to_frame().map(lambda r: starred(f"{r:z.3f}", abs(r) > (self.band or np.inf)))
         stars = (
             [f"* marks a value outside ±{self.band:.3f}, the 95% band for i.i.d. noise."] if self.band else []
         )

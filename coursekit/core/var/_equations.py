@@ -10,6 +10,7 @@ from ..plumbing._inputs import Array
 from ..plumbing._results import (
     Result,
     bracketed,
+    estimates,
     figure,
     sample_text,
 )
@@ -57,6 +58,10 @@ class Equations(Result):
     def phi(self) -> Array:
         """The VAR in levels, indexed [lag − 1, equation, variable]."""
         return self._lags(self._b)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each equation and regressor."""
+        return estimates(self.params, self.se, self.nobs - len(self._regressors))
 
     def _table(self) -> pd.DataFrame:
         names, shape = self._sample.names, self._b.T.shape

@@ -58,13 +58,18 @@ class LagOrders(Result):
     def _rows(self) -> str:
         return sample_text(self._sample.Y.iloc[self._most :, 0])
 
+    def to_frame(self) -> pd.DataFrame:
+        table = pd.DataFrame({name.upper(): getattr(self, name) for name in CRITERIA})
+        tests = [self.test(p - 1, p) for p in table.index]
+        table["LR for lag p"], table["p-value"] = [t.statistic for t in tests], [t.pvalue for t in tests]
+        return table
+
     def _report(self) -> Report:
-        table, picks = pd.DataFrame(index=self.aic.index), {name: self.order(name) for name in CRITERIA}
+        table, picks = self.to_frame(), {name: self.order(name) for name in CRITERIA}
         for name, best in picks.items():
             table[name.upper()] = [starred(figure(v), p == best) for p, v in getattr(self, name).items()]
-        tests = [self.test(p - 1, p) for p in table.index]
-        table["LR for lag p"] = [f"{test.statistic:.2f}" for test in tests]
-        table["p-value"] = [pvalue_text(test.pvalue) for test in tests]
+        table["LR for lag p"] = table["LR for lag p"].map("{:.2f}".format)
+        table["p-value"] = table["p-value"].map(pvalue_text)
         chosen = "; ".join(f"{name.upper()} picks {p}" for name, p in picks.items())
         return Report("Lag order of the VAR", table, [f"* {chosen}.", self._rows()])
 

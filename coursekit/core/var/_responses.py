@@ -46,6 +46,11 @@ class ByShock(Result):
         part.variables, part.shocks = [self.variables[i] for i in rows], [self.shocks[j] for j in columns]
         return part
 
+    def to_frame(self) -> pd.DataFrame:
+        """A column for each variable and shock."""
+        names = pd.MultiIndex.from_product([self.variables, self.shocks], names=["variable", "shock"])
+        return pd.DataFrame(self.values.reshape(len(self.values), -1), self._index, names, copy=True)
+
     def _summary(self, cells: Array) -> pd.DataFrame:
         """A row for each shock and variable, at a few of the horizons."""
         first, last = self._index[0], self._index[-1]
@@ -73,6 +78,16 @@ class Banded(ByShock):
             raise ValueError(self._lacking)
         edges = {"lower": self.lower, "upper": self.upper}
         return pd.DataFrame({name: self._picked(edge, response, shock) for name, edge in edges.items()})
+
+    def to_frame(self) -> pd.DataFrame:
+        """A column for each variable and shock. With bands, each has `estimate`, `lower` and `upper`."""
+        if self.lower is None or self.upper is None:
+            return super().to_frame()
+        parts = {"estimate": self.values, "lower": self.lower, "upper": self.upper}
+        names = pd.MultiIndex.from_product(
+            [self.variables, self.shocks, parts], names=["variable", "shock", None]
+        )
+        return pd.DataFrame(np.stack([*parts.values()], -1).reshape(len(self.values), -1), self._index, names)
 
 
 @dataclass(repr=False, eq=False, kw_only=True)

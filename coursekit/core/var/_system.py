@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..plumbing._dates import label
+from ..plumbing._forecasts import Forecast
 from ..plumbing._inputs import Array, Data, whole
 from ..plumbing._matching import Piece
 from ..plumbing._names import place
 from ..plumbing._results import (
-    Forecast,
     Report,
     Result,
     Test,
@@ -45,9 +45,20 @@ class JointForecast(Result):
         margin = normal_quantile(level) * self.se
         return pd.concat({"lower": self.mean - margin, "upper": self.mean + margin}, axis=1)
 
+    @property
+    def median(self) -> pd.DataFrame:
+        return self.mean.copy()
+
+    def exp(self, scale: float = 1) -> Any:
+        """Refused, since a system seldom has every series in logs."""
+        raise ValueError(f"Take one variable at a time, as in forecast[{self.mean.columns[0]!r}].exp(100).")
+
     def __getitem__(self, name: Any) -> Forecast:
         i = place(list(self.mean), name)
         return Forecast(self.mean.iloc[:, i], self.se.iloc[:, i], self._y.iloc[:, i], self._name)
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat({name: self[name].to_frame() for name in self.mean}, axis=1)
 
     def _report(self) -> Report:
         note = "Standard errors are in brackets. They treat the estimated parameters as known."

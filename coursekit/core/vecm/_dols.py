@@ -10,7 +10,7 @@ from ..basics._correlation import autocorrelations
 from ..basics._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, long_run_covariance
 from ..basics._regression import OLSFit, ols
 from ..plumbing._inputs import Data, choice, whole
-from ..plumbing._results import Report, Result, Test, estimates, plural, sample_text
+from ..plumbing._results import Report, Result, Test, estimates, plural, rounded, sample_text
 from ._residual_tests import relation_text, together
 
 
@@ -42,9 +42,12 @@ class DOLSFit(Result):
         """The test that the coefficient called `name` equals `value`, or for a list the joint test."""
         return self._relation.test(name, value)
 
+    def to_frame(self) -> pd.DataFrame:
+        return estimates(self.params, self.se)
+
     def _report(self) -> Report:
         notes = [f"In the long run, {relation_text(self._y.name, self.params)}.", *self._notes]
-        return Report(f"Dynamic OLS regression of {self._y.name}", estimates(self.params, self.se), notes)
+        return Report(f"Dynamic OLS regression of {self._y.name}", rounded(self.to_frame()), notes)
 
 
 def dols(

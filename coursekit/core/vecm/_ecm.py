@@ -8,7 +8,7 @@ import pandas as pd
 from ..basics._lags import half_life, shifted
 from ..basics._regression import OLSFit, ols
 from ..plumbing._inputs import Data, choice, flag
-from ..plumbing._results import Report, Result, estimates, figure, sample_text
+from ..plumbing._results import Report, Result, estimates, figure, rounded, sample_text
 from ._residual_tests import in_levels, relation_text, together
 
 
@@ -44,6 +44,9 @@ class ECMFit(Result):
         """log ½ / log|1 + α|: the periods in which the correction term alone would halve a gap."""
         return half_life(1 + self.speed)
 
+    def to_frame(self) -> pd.DataFrame:
+        return estimates(self.params, self.se, self.regression.nobs - len(self.params))
+
     def _report(self) -> Report:
         relation = f"In the long run, {relation_text(self._y.name, self.long_run)}"
         if self.long_run_se is not None:
@@ -54,8 +57,7 @@ class ECMFit(Result):
             "The p-value of the speed assumes cointegration, and is no test of it.",
             sample_text(self.resid),
         ]
-        table = estimates(self.params, self.se, self.regression.nobs - len(self.params))
-        return Report(f"Error-correction model for Δ{self._y.name}", table, notes)
+        return Report(f"Error-correction model for Δ{self._y.name}", rounded(self.to_frame()), notes)
 
 
 def fit_ecm(y: Data, X: Data, p: int = 1, *, method: str = "ardl", current: bool = True) -> ECMFit:

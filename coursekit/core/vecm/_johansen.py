@@ -1,5 +1,6 @@
 """Johansen's reduced-rank regression of Δy(t) on y(t−1), and his tests for the number of relations."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -145,14 +146,20 @@ class Johansen(Result):
             notes.append("The p-values allow for exog only if it is stationary or one-off.")
         return notes
 
+    def to_frame(self) -> pd.DataFrame:
+        ranks = range(len(self.eigenvalues))
+        nulls = pd.Index([f"r ≤ {r}" if r else "r = 0" for r in ranks], name="null")
+        table = pd.DataFrame({"eigenvalue": self.eigenvalues}, nulls)
+        for kind, name in KINDS.items():
+            rows = [[t.statistic, t.critical["5%"], t.pvalue] for t in (self.test(r, kind) for r in ranks)]
+            table[[name, f"{name} 5% critical", f"{name} p-value"]] = rows
+        return table
+
     def _report(self) -> Report:
-        n, rows = len(self.eigenvalues), {}
-        for r, value in enumerate(self.eigenvalues):
-            rows[f"r ≤ {r}" if r else "r = 0"] = row = {"eigenvalue": f"{value:.4f}"}
-            for kind, name in KINDS.items():
-                test, gap = self.test(r, kind), "" if kind == "trace" else " "  # headings must differ
-                row[name], row[f"5% critical{gap}"] = f"{test.statistic:.2f}", f"{test.critical['5%']:.2f}"
-                row[f"p-value{gap}"] = bounded_text(test.pvalue)
+        n, table = len(self.eigenvalues), self.to_frame()
+        for name in table.columns[1:]:
+            table[name] = table[name].map(bounded_text if name.endswith("p-value") else "{:.2f}".format)
+        table.columns = [re.sub(r".* (5% critical|p-value)", r"\1", name) for name in table]
         meaning = {0: "no cointegration", n: "every series is stationary"}.get(
             self.rank,
             f"{plural(self.rank, 'cointegrating relation')} and {plural(n - self.rank, 'common trend')}",
@@ -161,7 +168,7 @@ class Johansen(Result):
         if (other := self.select("max_eigen")) != self.rank:
             verdict += f" The max-eigen tests choose {other}."
         title = f"Johansen's tests on {joined(self._problem.sample.names)}"
-        return Report(title, pd.DataFrame(rows).T.rename_axis("null"), [verdict, *self._notes()])
+        return Report(title, table, [verdict, *self._notes()])
 
 
 def johansen(

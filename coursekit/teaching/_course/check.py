@@ -9,10 +9,10 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
+from ..._saving import write
 from ...core.plumbing._results import plural
 from .. import _browser, _kernel
 from .._chapters import read
-from .._disk import write
 from .._lesson.parts import public
 from .._lesson.seal import seal_of
 from .._prose import listed

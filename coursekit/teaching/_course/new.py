@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from ..._files import shipped
-from .._disk import files_in, write
+from ..._saving import write
+from .._disk import files_in
 from .wheel import shipped_files, wheel, wheel_name
 
 _TEMPLATE = Path(__file__).with_name("template")

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..._files import shipped
+from ..._saving import write
 from .._chapters import load, read
 from .._copies import written
-from .._disk import files_in, write
+from .._disk import files_in
 from .._lesson.parts import public
 from .._lesson.seal import fingerprint
 from .._prose import listed

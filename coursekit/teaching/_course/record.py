@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from .._disk import sweep, write
+from ..._saving import sweep, write
 
 FORMAT = 1
 RECORD, BACKUPS = ".coursekit/course.json", ".coursekit/backups"

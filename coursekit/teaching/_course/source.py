@@ -12,7 +12,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..._files import shipped
-from .._disk import LARGEST, files_in, is_plain, unzipped, write
+from ..._saving import write
+from .._disk import LARGEST, files_in, is_plain, unzipped
 from .settings import SETTINGS, Course, course_in, is_course
 
 _ADDRESS = re.compile(r"(git\+)?(https?|ssh|git|file)://|[\w.-]+@[\w.-]+:")

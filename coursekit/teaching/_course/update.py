@@ -11,8 +11,9 @@ from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
+from ..._saving import free_name, sweep, write
 from ..._version import is_newer, version
-from .._disk import files_in, free_name, sweep, write
+from .._disk import files_in
 from .._lesson.progress import NAME, Progress
 from .._prose import listed
 from .given import notebook_in

@@ -15,16 +15,17 @@ from nbformat import NotebookNode as Node
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from tqdm import tqdm
 
+from ..._saving import write
 from .. import _kernel
 from .._chapters import read
 from .._copies import written
 from .._course.settings import Course
-from .._disk import named, write
+from .._disk import named
 from .._lesson.names import parsed
 from .._lesson.parts import SETTING, has_tag, lettered
 from .._prose import as_text, listed, pictured, refolded, relinked, reworded
 
-_SET_UP = "from coursekit.charts._still import Still\n\nStill._medium = {!r}"
+_SET_UP = "from coursekit.charts._figure import Still\n\nStill._medium = {!r}"
 _CONTENTS = """# {title}
 
 {instructor}

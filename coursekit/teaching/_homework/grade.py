@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-from .._disk import write
+from ..._saving import write
 from . import late, marks, sandbox
 from .collect import canvas_marks, collect, key
 from .gradebook import accepted, earlier

@@ -7,8 +7,8 @@ import nbformat
 from nbformat import NotebookNode as Node
 from nbgrader.utils import is_solution
 
+from ..._saving import write
 from .._copies import finished, write_copy
-from .._disk import write
 from .._lesson.seal import sealed
 from .master import Master, is_test, is_written
 from .store import aside

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from ..._saving import write
 from ...core.plumbing._results import plural
 from .._copies import written
-from .._disk import write
 from .._lesson.seal import digest, is_untouched
 from .master import Master
 from .proof import free_points, prove

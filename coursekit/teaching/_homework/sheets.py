@@ -9,7 +9,7 @@ from itertools import pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
-from .._disk import write
+from ..._saving import write
 
 _FORMULA = r"\s*[=+@-]"
 

@@ -8,7 +8,7 @@ from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
-from .._disk import write
+from ..._saving import write
 from .collect import Upload, key
 from .master import digest
 

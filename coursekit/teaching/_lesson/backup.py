@@ -7,12 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..._saving import free_name, write
 from ...core.plumbing._results import plural
 from .._copies import written
 from .._course.given import is_current, is_related, notebook_in, recorded
 from .._course.merge import merged
 from .._course.record import RECORD, Record, checksum, record_in
-from .._disk import LARGEST, files_in, free_name, is_plain, unzipped, write
+from .._disk import LARGEST, files_in, is_plain, unzipped
 from .progress import NAME, Progress, answers_in
 from .seal import is_untouched, seal_in
 

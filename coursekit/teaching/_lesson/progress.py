@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from .._disk import free_name
+from ..._saving import free_name
 
 FORMAT = 1
 NAME = "progress.json"

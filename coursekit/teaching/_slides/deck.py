@@ -17,7 +17,7 @@ from .._prose import as_text, pictured, refolded, relinked, reworded
 
 _SETUP = """import os
 from coursekit import Lesson
-from coursekit.charts._still import Still
+from coursekit.charts._figure import Still
 
 os.chdir({folder!r})
 Still._medium = "slide"

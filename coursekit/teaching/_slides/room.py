@@ -13,8 +13,8 @@ from jupyterlab.commands import get_app_dir
 from jupyterlab.labapp import LabApp
 from nbformat import NotebookNode as Node
 
+from ..._saving import write
 from .._copies import written
-from .._disk import write
 from .._lesson.seal import digest
 from .._start import LINK, STOP, lab_options
 from .deck import Span, deck, is_slide

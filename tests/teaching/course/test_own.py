@@ -8,9 +8,9 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from coursekit._saving import write
 from coursekit.teaching._course import check, copies
 from coursekit.teaching._course.settings import course_in
-from coursekit.teaching._disk import write
 from coursekit.teaching._homework.master import Master
 from coursekit.teaching._lesson import home
 from coursekit.teaching._lesson.parts import has_tag

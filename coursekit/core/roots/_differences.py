@@ -1,0 +1,50 @@
+"""How often to difference a series, by the rules of automatic ARIMA modelling, and why."""
+
+import numpy as np
+import pandas as pd
+
+from ..basics._stl import STRONG, seasonal_strength
+from ..plumbing._inputs import Array
+from ..plumbing._results import p_is, plural
+from ._long_run import kpss
+
+LEAST = 12  # observations for a KPSS test
+
+
+def _keeps(X: Array, lag: int) -> bool:
+    """Whether the regressors can still be told apart after this difference."""
+    scaled = (X[lag:] - X[:-lag]) / np.abs(X).max(axis=0)
+    return not X.size or np.linalg.matrix_rank(scaled, 1e-9) == X.shape[1]
+
+
+def seasonal_differences(u: Array, X: Array, s: int) -> tuple[int, str]:
+    """One, if the season is strong. u is the series, net of the regressors X."""
+    if len(u) < max(2 * s + 1, s + LEAST):
+        return 0, f"D = 0, as {len(u)} observations are too few to judge a season of {s}."
+    strength = seasonal_strength(pd.Series(u).interpolate().to_numpy(), s)
+    words = f"the season's strength is {strength:.2f}, {'above' if strength > STRONG else 'below'} {STRONG}"
+    if strength > STRONG and not _keeps(X, s):
+        return 0, f"D = 0: {words}, but a seasonal difference would remove a regressor."
+    return int(strength > STRONG), f"D = {int(strength > STRONG)}, as {words}."
+
+
+def ordinary_differences(u: Array, X: Array, subject: str) -> tuple[int, str]:
+    """Difference until KPSS no longer rejects stationarity at 5%, and at most twice."""
+    found, d = [], 0
+    for stage in subject, "its first difference":
+        known = u[~np.isnan(u)]
+        if len(known) < LEAST:
+            found.append(f"cannot be run on {stage}, with {plural(len(known), 'value')}")
+            break
+        if np.ptp(np.diff(known)) <= 1e-12 * np.abs(known).max():
+            raise ValueError("The series is deterministic, with no shocks to model.")
+        p = kpss(known, lags=int(3 * len(known) ** 0.5 / 13)).pvalue
+        verb = "rejects" if p < 0.05 else "does not reject"
+        found.append(f"{verb} {'it' if d else 'stationarity'} for {stage} ({p_is(p)})")
+        if p >= 0.05:
+            break
+        if not _keeps(X, 1):
+            found.append("a further difference would remove a regressor")
+            break
+        u, X, d = np.diff(u), np.diff(X, axis=0), d + 1
+    return d, f"d = {d}, as the KPSS test {', and '.join(found)}."
