@@ -59,6 +59,7 @@ from .teaching._check import check, plausible
 from .teaching._formula import check_formula
 from .teaching._function import check_function
 from .teaching._lesson.lesson import Lesson, review, start_page
+from .teaching._report.report import report
 from .teaching._student import Student
 
 if TYPE_CHECKING:
@@ -126,6 +127,7 @@ __all__ = [
     "portmanteau",
     "qlr",
     "read_series",
+    "report",
     "review",
     "select_arma",
     "select_lags",

@@ -1,4 +1,4 @@
-"""Rebuild the CSV files in this folder from the packages that their cards name.
+"""Rebuild the CSV files in this folder from the packages that their cards name, and the project's file.
 
 apt-get install gretl-data r-cran-aer r-cran-pwt9 r-cran-strucchange r-cran-urca
 pip download --no-deps puremacro
@@ -132,3 +132,7 @@ if __name__ == "__main__":
             index_label="day" if frame.index.name == "day" else "date",
             lineterminator="\n",
         )
+    # The project starts from a file, in the layout of a download from FRED.
+    sales = from_gretl(index_file, {"ecomnsa": "ECOMNSA"}).astype(int).to_timestamp()
+    example = Path(__file__).parents[1] / "chapters" / "data" / "online-sales.csv"
+    sales.to_csv(example, index_label="observation_date", lineterminator="\n")

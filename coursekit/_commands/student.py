@@ -1,4 +1,4 @@
-"""`start` and `update`."""
+"""`start`, `update` and `report`."""
 
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,13 @@ def _update(options: Options) -> int:
     return 0 if is_done else 1
 
 
+def _report(options: Options) -> int:
+    from ..teaching._report.report import report
+
+    report(options.notebook, options.out, code=options.code, run=not options.no_run)
+    return 0
+
+
 def add(commands: Any) -> None:
     about = "copy the chapters into a working folder, keeping any that are there, and open them"
     start = command(commands, "start", about, _start).add_argument
@@ -37,3 +44,10 @@ def add(commands: Any) -> None:
         each("--from", dest="source", metavar="SOURCE", help=about)
     start("--marimo", action="store_true", help="use marimo in place of JupyterLab")
     add_link(start)
+
+    about = "write a notebook as a report without its code, as HTML and as a PDF"
+    report = command(commands, "report", about, _report).add_argument
+    report("notebook", metavar="NOTEBOOK", help="it is run afresh, and is not changed")
+    report("--out", metavar="FILE", help="one .html or .pdf file; default: NAME-report.html and .pdf")
+    report("--code", action="store_true", help="keep the code")
+    report("--no-run", action="store_true", help="use the outputs that were saved in the notebook")

@@ -31,6 +31,7 @@ class Sheet(NamedTuple):
     head: list[str]
     blocks: list[list[Row]]
     note: str
+    side: str = "center"  # or "right", where each column holds one kind of number
 
     @property
     def rows(self) -> list[Row]:

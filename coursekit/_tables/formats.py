@@ -5,6 +5,7 @@ import io
 import re
 import textwrap
 from html import escape
+from typing import Any
 
 from .cells import Cell, Row, Sheet
 
@@ -27,15 +28,19 @@ def _stars(text: str) -> tuple[str, str]:
     return (text.rstrip("*"), text[len(text.rstrip("*")) :])
 
 
-def _grid(rows: list[list[str]], head: list[str], style: str) -> str:
+def _grid(rows: list[list[str]], head: list[str], side: str, style: str) -> str:
     from tabulate import tabulate
 
-    sides = ["left", *["center"] * (len(head) - 1)]
+    sides = ["left", *[side] * (len(head) - 1)]
     return tabulate(rows, head, style, disable_numparse=True, colalign=sides)
 
 
 def plain(sheet: Sheet) -> str:
-    parts = sheet.title, _grid(_texts(sheet), sheet.head, "simple"), textwrap.fill(sheet.note, 100)
+    parts = (
+        sheet.title,
+        _grid(_texts(sheet), sheet.head, sheet.side, "simple"),
+        textwrap.fill(sheet.note, 100),
+    )
     return "\n".join(filter(None, parts))
 
 
@@ -50,7 +55,7 @@ def html(sheet: Sheet) -> str:
     lines = []
     for i, (row, is_ruled) in enumerate(_rules(sheet)):
         cells = [
-            _html_cell(c, "td" if i and j else "th", "center" if j else "left") for j, c in enumerate(row)
+            _html_cell(c, "td" if i and j else "th", sheet.side if j else "left") for j, c in enumerate(row)
         ]
         lines.append(
             f'<tr style="background:none;border-bottom:{_RULE if is_ruled else 0}">{"".join(cells)}</tr>'
@@ -76,7 +81,11 @@ def markdown(sheet: Sheet) -> bytes:
         return re.sub(r"^(\d*)([-+.)])(?= )", r"\1\\\2", escaped)  # or it would start a list
 
     rows, head = [list(map(literal, row)) for row in _texts(sheet)], list(map(literal, sheet.head))
-    parts = sheet.title and f"**{literal(sheet.title)}**", _grid(rows, head, "pipe"), literal(sheet.note)
+    parts = (
+        sheet.title and f"**{literal(sheet.title)}**",
+        _grid(rows, head, sheet.side, "pipe"),
+        literal(sheet.note),
+    )
     return ("\n\n".join(filter(None, parts)) + "\n").encode()
 
 
@@ -105,7 +114,7 @@ def excel(sheet: Sheet) -> bytes:
     grid, top, width = book.active, 2 if sheet.title else 1, len(sheet.head)
     grid.title, grid.sheet_view.showGridLines = "Table", False
 
-    def put(row: int, column: int, cell: Cell) -> "Workbook":
+    def put(row: int, column: int, cell: Cell) -> Any:
         place = grid.cell(row, column, cell.text or None if cell.value is None else cell.value)
         if cell.value is not None:
             place.number_format = cell.pattern
@@ -117,7 +126,7 @@ def excel(sheet: Sheet) -> bytes:
         for j, cell in enumerate(row, 1):
             place = put(i, j, cell)
             place.border = Border(top=rule if i == top else None, bottom=rule if is_ruled else None)
-            place.alignment = Alignment("center" if j > 1 else "left", wrap_text=i == top)
+            place.alignment = Alignment(sheet.side if j > 1 else "left", wrap_text=i == top)
     sizes = [min(40, 3 + max(len(row[j].text) for row, _ in rows)) for j in range(width)]
     for j, size in enumerate(sizes, 1):
         grid.column_dimensions[get_column_letter(j)].width = size
@@ -162,7 +171,7 @@ def word(sheet: Sheet) -> bytes:
         for j, (cell, place) in enumerate(zip(row, line.cells, strict=True)):
             place.width, paragraph = widths[j], place.paragraphs[0]
             paragraph.add_run(cell.text).font.size = Pt(points)
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER if j else WD_ALIGN_PARAGRAPH.LEFT
+            paragraph.alignment = WD_ALIGN_PARAGRAPH[sheet.side.upper() if j else "LEFT"]
             if sides:  # python-docx has no call for borders
                 place._tc.get_or_add_tcPr().append(
                     parse_xml(f"<w:tcBorders {nsdecls('w')}>{sides}</w:tcBorders>")

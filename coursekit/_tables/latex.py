@@ -89,7 +89,7 @@ def latex(sheet: Sheet) -> bytes:
             "CAPTION": rf"\caption{{{escaped(sheet.title)}}}\smallskip" + "\n"
             if sheet.title and not first
             else "",
-            "COLUMNS": "l" + "".join("c" for _ in sheet.head[1:]),
+            "COLUMNS": "l" + "".join(sheet.side[0] for _ in sheet.head[1:]),
             "ROWS": "\n".join([head, *lines[first : first + _PAGE]]),
             "NOTE": f"{_NOTE}{{\\footnotesize {escaped(sheet.note)}}}\n"
             if first + _PAGE >= len(lines)

@@ -201,4 +201,4 @@ def of_frames(results: Sequence[Any], names: Sequence[str], style: Style) -> She
     title = _inner.report_of(results[0]).title if len(results) == 1 and isinstance(results[0], Result) else ""
     notes = dict.fromkeys(note for result in results for note in _notes(result))
     corner = words(tuple(name for name in index.names if name is not None))
-    return Sheet(title, [corner, *_distinct(heads)], [body], " ".join(notes))
+    return Sheet(title, [corner, *_distinct(heads)], [body], " ".join(notes), "right")

@@ -83,6 +83,7 @@ class Still(Figure):
     """A figure that shows itself in a notebook, sharply, without pyplot."""
 
     _medium = ""  # on a "slide" or on "paper", it has less height, and its panels share their labels
+    _dots = 150  # an inch, as a notebook shows it
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .png, .pdf or .svg file. One of that name which is your own is kept, as NAME-yours."""
@@ -113,6 +114,6 @@ class Still(Figure):
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         _pyplot.leave(self)  # or the cell would show it once more as it ends
-        self.savefig(png := io.BytesIO(), format="png", dpi=150)
+        self.savefig(png := io.BytesIO(), format="png", dpi=self._dots)
         size = {"width": round(96 * self.get_figwidth())}
         return {"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": size}

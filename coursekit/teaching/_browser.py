@@ -1,11 +1,13 @@
-"""The user's own Chrome, Chromium or Edge, driven by Playwright, to measure slides and to print."""
+"""The user's own Chrome, Chromium or Edge, to measure slides and to print."""
 
 import io
 import os
 import shutil
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from .._saving import write
@@ -21,6 +23,7 @@ _PROGRAMS = [
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 ]
 NO_BROWSER = "Chrome, Chromium or Edge. Install one, or put its path in the variable COURSEKIT_BROWSER"
+_QUIET = ["--disable-background-networking", "--disable-component-update"]
 _MAKER = "coursekit"
 
 
@@ -35,12 +38,28 @@ def blank_page(**options: Any) -> Iterator[Any]:
 
     try:
         with sync_playwright() as playwright:
-            quiet = ["--disable-background-networking", "--disable-component-update"]
-            page = playwright.chromium.launch(executable_path=program(), args=quiet).new_page(**options)
+            page = playwright.chromium.launch(executable_path=program(), args=_QUIET).new_page(**options)
             page.set_default_timeout(600_000)
             yield page
     except Error as error:
         raise ValueError(f"The browser failed: {error.message.splitlines()[0]}") from None
+
+
+def printed(page: bytes, folder: Path) -> bytes:
+    """A page that runs no script, as a PDF. This needs no Playwright, which a student does not have.
+
+    The work is done in the user's folder, since a browser that came as a snap cannot see the temporary one.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(prefix="printing-", dir=folder.resolve(), ignore_cleanup_errors=True) as name:
+        (source := Path(name, "page.html")).write_bytes(page)
+        flags = ["--headless", "--no-sandbox", "--no-pdf-header-footer", f"--user-data-dir={name}", *_QUIET]
+        command = [str(program()), *flags, f"--print-to-pdf={Path(name, 'page.pdf')}", source.as_uri()]
+        try:
+            subprocess.run(command, capture_output=True, timeout=120)
+            return Path(name, "page.pdf").read_bytes()
+        except (OSError, subprocess.TimeoutExpired):
+            raise ValueError("The browser wrote no PDF. Open the HTML report, and print that.") from None
 
 
 def may_print_to(target: Path) -> None:

@@ -209,21 +209,25 @@ def fit_arma(
         raise ValueError(
             "drift=True needs exactly one difference. Without differencing the mean is included."
         )
-    mean, (data, given) = flag(mean, "mean"), inputs(y, exog)
-    data, holidays = with_holidays(data, s)
+    mean, orders = flag(mean, "mean"), Orders.keeping(ar, ma, P, Q, s)
+    return ARMAFit(orders=orders, drift=drift, mean=mean, **prepared(y, exog, orders, d, D, exact))
+
+
+def prepared(y: Data, exog: Data, orders: Orders, d: int, D: int, exact: bool = True) -> dict[str, Any]:
+    """The data, checked and trimmed for this model, as `ARMAFit` takes them."""
+    data, given = inputs(y, exog)
+    data, holidays = with_holidays(data, s := orders.s)
     if len(holidays) > (_MOST_GAPS if exact else 0):
         raise ValueError(
             f"Holidays such as {label(holidays[0])} would shift the seasons. The exact likelihood bridges "
             f"up to {_MOST_GAPS}, so use " + ("a shorter sample." if exact else 'method="ml".')
         )
-    names, orders = list(data)[1:] if given else [], Orders.keeping(ar, ma, P, Q, s)
-    lost = d + s * D + max(s * P, s * Q) + (0 if exact else orders.p)
+    names = list(data)[1:] if given else []
+    lost = d + s * D + s * max(orders.P, orders.Q) + (0 if exact else orders.p)
     data = sample(data, need=lost + sum(orders[:4]) + len(names) + 3, gaps=exact)
     if clash := set(names) & set(orders.names):
         raise ValueError(f"A regressor is called {clash.pop()}, like one of the coefficients. Rename it.")
-    return ARMAFit(
-        data, orders, d=d, D=D, drift=drift, mean=mean, exact=exact, given=given, holidays=holidays
-    )
+    return {"data": data, "d": d, "D": D, "exact": exact, "given": given, "holidays": holidays}
 
 
 def inputs(y: Data, exog: Data) -> tuple[Any, list[Piece]]:

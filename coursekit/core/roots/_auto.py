@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arma._fit import ARMAFit, arima_name, fit_arma, inputs
+from ..arma._fit import ARMAFit, arima_name, inputs, prepared
 from ..arma._likelihood import Orders
 from ..arma._search import Peak
 from ..arma._stepwise import Contest, Model
@@ -22,6 +22,18 @@ from ._differences import LEAST, ordinary_differences, seasonal_differences
 
 CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _CLOSE = 2  # a rival this near the best has about as much support
+
+
+class _Refit(ARMAFit):
+    """One climb from the earlier estimates is enough, unless it fails."""
+
+    def __init__(self, start: Array, **model: Any) -> None:
+        self._start = start
+        super().__init__(**model)
+
+    def _peak(self) -> Peak:
+        peak = self._search.ascend(self._start) if len(self._start) else None
+        return peak if peak and peak.converged else self._search.maximise()
 
 
 class AutoFit(ARMAFit):
@@ -77,8 +89,9 @@ class AutoFit(ARMAFit):
                 "This model was chosen for the logs of that series. Refit it to them: in "
                 "evaluate_forecasts, write lambda known: fit.refit(np.log(known))."
             )
-        (p, d, q), X = self.order, self._given or None if exog is None else exog
-        return fit_arma(y, p, q, d, self.seasonal, X, **_constant(self._model.constant, d + self.seasonal[1]))
+        d, D, orders = self.order[1], self.seasonal[1], self._search.orders
+        data = prepared(y, (self._given or None) if exog is None else exog, orders, d, D)
+        return _Refit(self._coefficients, orders=orders, **_constant(self._model.constant, d + D), **data)
 
     def _rivals(self) -> str:
         contest, name = self._contest, CRITERIA[self._contest.criterion]

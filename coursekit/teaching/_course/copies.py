@@ -25,6 +25,7 @@ _ORDER = "Work through the chapters in order."
 _PRIMER = "The Python primer is for you if NumPy is new."
 _PRACTICE = """After each chapter, its *practice* has longer problems, with numbers of your own and worked \
 solutions. The copy *to hand in* has the same problems for a class, and keeps its answers back."""
+_PROJECT = "The [project](project.ipynb) takes you from a file of your own to a finished report."
 _KEPT = """Your progress is in `progress.json`, beside the chapters, and is sent nowhere.
 
 **On Binder, nothing is kept.** The server closes after about ten idle minutes. Before a break, press \
@@ -62,6 +63,7 @@ def _page(call: str, before: str, after: str = "") -> Node:
 def _start_page(course: Course, names: Container[str]) -> Node:
     has_practice = any(f"practice/{name}-practice" in names for name in course.names)
     advice = [_ORDER, _PRIMER if "00-python" in names else "", _PRACTICE if has_practice else ""]
+    advice.append(_PROJECT if "project" in names else "")
     parts = [f"# {as_text(course.title)}", as_text(course.instructor), " ".join(filter(None, advice))]
     page = _page("start_page", "\n\n".join(filter(None, parts)), _KEPT)
     page.metadata.coursekit["own"] = course.folder != shipped("chapters")  # should its source be forgotten
