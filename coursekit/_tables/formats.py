@@ -171,7 +171,7 @@ def word(sheet: Sheet) -> bytes:
         for j, (cell, place) in enumerate(zip(row, line.cells, strict=True)):
             place.width, paragraph = widths[j], place.paragraphs[0]
             paragraph.add_run(cell.text).font.size = Pt(points)
-            paragraph.alignment = WD_ALIGN_PARAGRAPH[sheet.side.upper() if j else "LEFT"]
+            paragraph.alignment = getattr(WD_ALIGN_PARAGRAPH, sheet.side.upper() if j else "LEFT")
             if sides:  # python-docx has no call for borders
                 place._tc.get_or_add_tcPr().append(
                     parse_xml(f"<w:tcBorders {nsdecls('w')}>{sides}</w:tcBorders>")
