@@ -13,7 +13,7 @@ TOP = Path(__file__).parents[1]
 PAGE = TOP / "docs" / "speed.md"
 NAMES = [
     "latency", "frames", "install", "startup", "run_all", "cards", "estimators", "against_r",
-    "scaling", "large", "leaks", "memory", "reading", "grading", "hub",
+    "m3", "scaling", "large", "leaks", "memory", "reading", "grading", "hub",
 ]  # fmt: skip
 PACKAGES = "numpy", "pandas", "matplotlib", "statsmodels", "arch", "jupyterlab", "marimo", "nbgrader"
 

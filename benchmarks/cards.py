@@ -29,7 +29,7 @@ def _seconds(browser: Browser, link: str, name: str) -> float:
 def measure() -> str:
     rows = []
     with TemporaryDirectory() as name, lab.serve(folder := Path(name)) as link, lab.chromium() as browser:
-        for path in chapters()[1:]:
+        for path in chapters()[1:9]:
             shutil.copy(
                 folder / path.name, folder / "cards.ipynb"
             )  # under another name it does not run itself

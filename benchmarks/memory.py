@@ -31,6 +31,6 @@ def _peaks(name: str) -> tuple[float, float]:
 
 def measure() -> str:
     peer, _ = _peaks("statsmodels.ipynb")
-    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()[1:]}
+    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()[1:9]}
     rows = [[name, kernel, f"{kernel / peer:.2f}", server] for name, (kernel, server) in found.items()]
     return table(["Chapter", "Kernel, MB", f"Ratio to the peer's {peer:.0f} MB", "Jupyter server, MB"], rows)

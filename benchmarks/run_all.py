@@ -38,7 +38,7 @@ def _round(cells: list[str]) -> tuple[float, float, float]:
 
 def measure() -> str:
     rows = []
-    for path in chapters()[1:]:
+    for path in chapters()[1:9]:
         cells = [cell.source for cell in read(path).cells if cell.cell_type == "code"]
         whole, imports, figures = sorted((_round(cells) for _ in range(3)), key=lambda s: s[0] / s[2])[1]
         ratio = whole / figures

@@ -5,6 +5,7 @@ import hashlib
 import itertools
 import json
 import os
+import sys
 import threading
 from collections.abc import Collection
 from contextlib import suppress
@@ -13,6 +14,7 @@ from typing import Any
 
 _RECORD = ".coursekit-saved.json"  # the checksums of the tables, figures and reports in its folder
 _FORMAT = 1
+DATA: set[Path] = set()  # the files that `read_series` has read
 
 
 def write(path: Path, content: bytes, durable: bool = False) -> None:
@@ -69,11 +71,13 @@ def is_theirs(path: Path) -> bool:
 
 
 def save(path: Path, content: bytes) -> None:
-    """If the user's own file has this name, it is kept under another."""
+    """If the user's own file has this name, it is kept under another. Their data stay in place."""
+    if path.resolve() in DATA and is_theirs(path):
+        raise ValueError(f"{path} is the file that your data come from. Save under another name.")
     try:
         if is_theirs(path) and path.read_bytes() not in (content, b""):
             path.rename(kept := free_name(path, "yours"))
-            print(f"{path.name} was your own, or had your changes. It is now {kept.name}.")
+            print(f"{path.name} was your own, or had your changes. It is now {kept.name}.", file=sys.stderr)
         write(path, content)
     except OSError as error:
         advice = "If Word, Excel or a viewer has it open, close that. Or else choose another name."

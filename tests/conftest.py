@@ -25,6 +25,16 @@ def r():
     return json.loads((TOP / "tests" / "reference" / "r_values.json").read_text())
 
 
+@pytest.fixture(scope="session")
+def r_forecast():
+    return json.loads((TOP / "tests" / "reference" / "r_forecast.json").read_text())
+
+
+@pytest.fixture
+def airline():
+    return ck.datasets.load("airline").passengers
+
+
 @pytest.fixture(scope="module")
 def browser():
     if not lab.CHROMIUM:

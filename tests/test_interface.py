@@ -27,6 +27,7 @@ PANEL = NOISE.add(2 * NOISE.a.rolling(3, min_periods=1).sum(), axis=0)
 SALES = ck.ARMA(0.6, 0.3, c=4).simulate(80, seed=0).set_axis(QUARTERS).rename("sales")
 PAIR = ck.VECM([-0.4, 0.2], [1, -1], names=["a", "b"]).simulate(80, 0).set_axis(QUARTERS)
 RETURNS = ck.GARCH(0.1, 0.3, 0.6).simulate(400, 1).set_axis(pd.period_range("1920Q1", periods=400, freq="Q"))
+FIT = ck.ols(SALES, NOISE.a)
 LINE = np.arange(3.0)
 PICTURE = ck.charts.Panel("Sales", ck.charts.line(SALES))
 
@@ -51,8 +52,9 @@ SPECIAL = {
     "VECM": {"alpha": [-0.4, 0.2], "beta": [1, -1], "names": ["a", "b"]},
     "VECM.filter": {"shocks": PAIR},
     "ab_restrictions": {"equations": {"b": ["a"]}},
+    "auto_arima": {"max_p": 1, "max_q": 0, "max_P": 0, "max_Q": 0},
     "backtest": {"value_at_risk": 0 * RETURNS + 1.5 + RETURNS.shift(fill_value=0) ** 2 / 9, "level": 0.95},
-    "breusch_godfrey": {"fit": ck.ols(SALES, NOISE.a)},
+    "breusch_godfrey": {"fit": FIT},
     "bai_perron": {"max_breaks": 2},
     "check_formula": {"answer": "2 phi", "expected": "phi + phi", "symbols": {"phi": (0, 1)}},
     "check_function": {"answer": abs, "expected": abs, "cases": [(-2.0,)]},
@@ -141,7 +143,11 @@ def public():
     for module in [name for name, value in found.items() if inspect.ismodule(value)]:
         inside = found.pop(module)
         found |= {f"{module}.{name}": getattr(inside, name) for name in inside.__all__}
+    del found["report"]  # it writes files, and has its own tests of bad arguments
     return found | {
+        "table": lambda result=FIT, names=None, title=None, note="", stars=False, digits=None, labels=None: (
+            ck.table(result, names=names, title=title, note=note, stars=stars, digits=digits, labels=labels)
+        ),
         "widgets.View": partial(ck.widgets.View, PICTURE),
         "plausible": lambda answer, low=0, high=2, hint="": ck.plausible((answer, low, high, hint)),
     }

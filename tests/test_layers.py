@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "_console": set(),
     "_files": set(),
     "_version": set(),
-    "_reader": {"core"},
+    "_reader": {"core", "_saving"},
     "_saving": set(),
     "_tables": {"core", "_saving"},
     "charts": {"core", "_saving"},
@@ -109,8 +109,11 @@ def test_a_layer_touches_no_private_member_of_another(layer):
     used |= {
         name.rpartition(".")[2] for name in imports(modules) if not {name, f"{name}.__init__"} & set(SOURCE)
     }
-    of_tuples = {"_asdict", "_fields", "_replace"}
-    assert {name for name in used - own - of_tuples if re.match("_[a-z]", name)} == set()
+    of_tuples = {"_asdict", "_fields", "_make", "_replace"}
+    of_word = {"_tc", "_tr"}  # by which python-docx gives what it has no call for
+    assert {
+        name for name in used - own - of_tuples - of_word - {"_getframe"} if re.match("_[a-z]", name)
+    } == set()
 
 
 def test_no_call_has_a_long_row_of_unnamed_arguments_and_no_text_is_multiplied():

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._saving import DATA
 from ..core.plumbing._dates import label, span
 from ..core.plumbing._inputs import choice, flag, shown, whole
 from . import undated
@@ -91,6 +92,7 @@ def read_series(
         raise ValueError(" ".join([str(error), *hints, others]).strip()) from None
     for note in filter(None, [others, *notes, *more]):
         print(note)
+    DATA.add(file.resolve())
     return frame
 
 

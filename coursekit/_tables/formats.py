@@ -112,6 +112,7 @@ def excel(sheet: Sheet) -> bytes:
 
     book, rule, rows = Workbook(), Side("thin"), _rules(sheet)
     grid, top, width = book.active, 2 if sheet.title else 1, len(sheet.head)
+    grid.sheet_properties.pageSetUpPr.fitToPage, grid.page_setup.fitToHeight = True, 0
     grid.title, grid.sheet_view.showGridLines = "Table", False
 
     def put(row: int, column: int, cell: Cell) -> Any:
@@ -172,10 +173,14 @@ def word(sheet: Sheet) -> bytes:
             place.width, paragraph = widths[j], place.paragraphs[0]
             paragraph.add_run(cell.text).font.size = Pt(points)
             paragraph.alignment = getattr(WD_ALIGN_PARAGRAPH, sheet.side.upper() if j else "LEFT")
+            look, is_above = paragraph.paragraph_format, i + 1 < len(rows) and not rows[i + 1][0][0].text
+            look.space_before = look.space_after = Pt(1)
+            look.line_spacing, look.keep_with_next = 1, is_above or not i  # an estimate stays with its error
             if sides:  # python-docx has no call for borders
                 place._tc.get_or_add_tcPr().append(
                     parse_xml(f"<w:tcBorders {nsdecls('w')}>{sides}</w:tcBorders>")
                 )
+    grid.rows[0]._tr.get_or_add_trPr().append(parse_xml(f"<w:tblHeader {nsdecls('w')}/>"))  # on every page
     document.add_paragraph().add_run(sheet.note).font.size = Pt(9)
     document.save(content := io.BytesIO())
     return content.getvalue()

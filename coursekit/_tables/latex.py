@@ -1,6 +1,7 @@
 """A table as LaTeX, which compiles on its own and can also be put into a document with \\input."""
 
 import re
+import sys
 import unicodedata
 from itertools import groupby
 
@@ -34,7 +35,7 @@ _NOTE = r"\par\smallskip\parbox{\ifdim\wd0>\linewidth \linewidth\else \ifdim\wd0
 _PLAIN = re.compile(
     r"\\(?:[^a-zA-Z]|[cdHijlLoOruv]\b|ensuremath|text(?:backslash|less|greater|bar|ascii(?:tilde|circum)|e[nm]dash|"
     r"quote(?:dbl)?(?:left|right)|euro|sterling|yen|degree|times|pm|ellipsis|(?:one|two|three)superior|mu|"
-    r"periodcentered|section|onehalf|onequarter)|aa|AA|ae|AE|oe|OE|ss|ldots|times|pm|leq?|geq?|neq?|infty|"
+    r"(?:left|right)arrow|periodcentered|section|onehalf|onequarter)|aa|AA|ae|AE|oe|OE|ss|ldots|times|pm|leq?|geq?|neq?|infty|"
     r"approx|rightarrow|prime|sqrt|(?:var)?(?:epsilon|phi|theta|rho|sigma|pi)|[Aa]lpha(?<!Alpha)|beta|[Gg]amma|"
     r"[Dd]elta|zeta|eta|Theta|iota|kappa|[Ll]ambda|mu|nu|[Xx]i|Pi|Sigma|tau|[Uu]psilon|Phi|chi|[Pp]si|[Oo]mega)"
     r"(?![a-zA-Z])|\\[^a-zA-Z]"
@@ -83,12 +84,10 @@ def latex(sheet: Sheet) -> bytes:
         for i, block in enumerate(sheet.blocks)
         for row in block
     ]
-    floats = []
+    floats, title = [], re.sub(r"^Table \d+[.:] ", "", sheet.title)  # LaTeX numbers it
     for first in range(0, len(lines), _PAGE):
         parts = {
-            "CAPTION": rf"\caption{{{escaped(sheet.title)}}}\smallskip" + "\n"
-            if sheet.title and not first
-            else "",
+            "CAPTION": rf"\caption{{{escaped(title)}}}\smallskip" + "\n" if sheet.title and not first else "",
             "COLUMNS": "l" + "".join(sheet.side[0] for _ in sheet.head[1:]),
             "ROWS": "\n".join([head, *lines[first : first + _PAGE]]),
             "NOTE": f"{_NOTE}{{\\footnotesize {escaped(sheet.note)}}}\n"
@@ -98,5 +97,8 @@ def latex(sheet: Sheet) -> bytes:
         floats.append(re.sub("|".join(parts), lambda found, parts=parts: parts[found[0]], _FLOAT))  # type: ignore[misc]
     content = _OPENING + "\\clearpage\n".join(floats) + "\\tableends\n"
     if not content.isascii():
-        print("Some letters in this table need XeLaTeX and a font that has them. pdfLaTeX shows a ? instead.")
+        print(
+            "Some letters in this table need XeLaTeX and a font that has them. pdfLaTeX shows a ? instead.",
+            file=sys.stderr,
+        )
     return content.encode()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
@@ -31,13 +31,14 @@ class Table:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .docx, .tex, .xlsx, .csv, .md or .html file.
+    def save(self, path: str | os.PathLike[str]) -> Self:
+        """Write a .docx, .tex, .xlsx, .csv, .md or .html file. It gives the table, so a cell still shows it.
 
         A file of that name which you wrote or edited yourself is kept beside it, as NAME-yours.
         """
         target = destination(path, _WRITERS, "table")
         save(target, _WRITERS[target.suffix.lower()](self._sheet))
+        return self
 
     def to_frame(self) -> pd.DataFrame:
         """The cells as text. For numbers, use `.to_frame()` on the results themselves."""

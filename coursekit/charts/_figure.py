@@ -4,7 +4,7 @@ import base64
 import io
 import os
 import re
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 import matplotlib as mpl
 import numpy as np
@@ -85,11 +85,12 @@ class Still(Figure):
     _medium = ""  # on a "slide" or on "paper", it has less height, and its panels share their labels
     _dots = 150  # an inch, as a notebook shows it
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str]) -> Self:
         """Write a .png, .pdf or .svg file. One of that name which is your own is kept, as NAME-yours."""
         target = destination(path, SUFFIXES, "figure")
         self.savefig(content := io.BytesIO(), format=target.suffix[1:].lower())
         save(target, content.getvalue())
+        return self
 
     def savefig(self, *given: Any, **options: Any) -> None:
         """As matplotlib's, but at 300 dots an inch, and with fonts that a journal accepts."""

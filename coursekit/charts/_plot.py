@@ -103,6 +103,7 @@ def plot(
     figure = _still.still(drawn, size=inches, title=text(title, "title") if is_overall else "", grey=True)
     if save is not None:
         figure.save(save)
+    figure.sca(figure.axes[0])  # the main panel, for plt.title and the like
     replaces(figure)
     _pyplot.offer(figure)
     return figure

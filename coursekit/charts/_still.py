@@ -107,6 +107,7 @@ def _draw_panel(ax: Axes, panel: Panel, columns: float, keyed: bool = True, grey
     ax.margins(x=0.01 * columns, y=0.06)
     below = "\n".join([panel.x, *textwrap.wrap(panel.note, int(100 / columns))])
     ax.set(xlabel=below, ylabel=panel.y, xlim=panel.xlim, ylim=panel.ylim, axisbelow=True)
+    ax.set(autoscalex_on=panel.xlim is None, autoscaley_on=panel.ylim is None)  # for what a user adds
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0, labelcolor=_MUTED, color=_MUTED)
     ax.tick_params(axis="x", length=3, width=0.6)

@@ -39,6 +39,12 @@ def report_of(result: Result) -> Report:
     return result._report()
 
 
+def cautions_of(fit: Estimate | GARCHFit) -> list[str]:
+    """What it prints that casts doubt on its estimates."""
+    is_explosive = isinstance(fit, GARCHFit) and not fit._calm and not fit._errors.is_stationary
+    return [*([fit._errors._meaning()] if is_explosive else []), *fit._cautions()]  # type: ignore[union-attr]
+
+
 def errors_of(fit: OLSFit) -> str:
     """The kind of its standard errors."""
     return fit._errors

@@ -271,3 +271,8 @@ def test_the_flaw_of_overlapping_errors(v):
         f"as well, at {replay.rmse['mean']:.2f}, so",
         f"the p-value is {ck.diebold_mariano(a, b, horizon=4).pvalue:.3f}.",
     )
+
+
+def test_back_into_units(v):
+    median, mean, lower, upper = v.in_units.to_frame().iloc[-1]
+    says(f"median is {median:.0f} thousand and the mean {mean:.0f}", f"from {lower:.0f} to {upper:.0f}")

@@ -205,3 +205,7 @@ def test_persistence_in_two_eras(v):
 def test_the_deeper_figures(v):
     fixed, moving = v.uniformity.to_numpy().T
     says(f"column climbs from {fixed[0]:.2f} to {fixed[-1]:.2f}, on", f"is still at {moving[-1]:.2f}, and")
+
+
+def test_the_program_arrives_at_the_airline_model(v):
+    assert (v.automatic.order, v.automatic.seasonal) == ((0, 1, 1), (0, 1, 1, 12))

@@ -28,6 +28,7 @@ OF_ONE = {  # each call, and a figure of its result that does not depend on unit
     "armax": (lambda y: ck.fit_armax(y, X, 1, 1, 1), lambda r: r.params / r.se),
     "multipliers": (lambda y: ck.fit_armax(y, X, 1, 0, 1).multipliers(4), lambda r: r.values / r.se),
     "select_arma": (lambda y: ck.select_arma(y, 1, 1), lambda r: r.bic - r.bic.min(axis=None)),
+    "auto_arima": (lambda y: ck.auto_arima(y, 1, max_p=1, max_q=1), lambda r: r.params / r.se),
     "subset": (lambda y: ck.select_lags(y, 4), lambda r: r.lags),
     "lasso": (lambda y: ck.select_lags(y, 4, "lasso"), lambda r: r.path),
     "evaluate": (

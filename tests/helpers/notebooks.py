@@ -3,6 +3,7 @@
 import ast
 import math
 import re
+from contextlib import chdir
 from functools import cache
 
 import nbformat
@@ -10,7 +11,7 @@ import nbformat
 from coursekit._files import shipped
 
 NOTEBOOKS = {path.stem: nbformat.read(path, 4) for path in sorted(shipped("chapters").glob("*.ipynb"))}
-CHAPTERS = {name: notebook for name, notebook in NOTEBOOKS.items() if name != "00-python"}
+CHAPTERS = {name: notebook for name, notebook in NOTEBOOKS.items() if name not in ("00-python", "project")}
 
 
 def run(source, namespace):
@@ -25,9 +26,10 @@ def run(source, namespace):
 def variables(chapter):
     """What is defined after Run All."""
     namespace = {}
-    for cell in NOTEBOOKS[chapter].cells:
-        if cell.cell_type == "code":
-            run(cell.source, namespace)
+    with chdir(shipped("chapters")):
+        for cell in NOTEBOOKS[chapter].cells:
+            if cell.cell_type == "code":
+                run(cell.source, namespace)
     return namespace
 
 

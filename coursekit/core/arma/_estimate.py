@@ -36,6 +36,10 @@ class Estimate(Result):
         self, y: pd.Series, X: Array, names: list[str], orders: Orders, *, exact: bool, dummies: Array
     ) -> None:
         (T, m), values = dummies.shape, y.to_numpy()
+        if m and np.linalg.matrix_rank(dummies) < m:
+            raise ValueError(
+                f"One season of {y.name} is never observed. Fill its gaps, or do not difference by it."
+            )
         Q, R = orthogonalise(np.column_stack([dummies, X]), [f"for gap {i + 1}" for i in range(m)] + names)
         u = residuals(values, Q, y.name)
         self._scale = np.sqrt(u @ u / T)
@@ -104,7 +108,10 @@ class Estimate(Result):
 
     def _footer(self) -> list[str]:
         criteria = f"AIC = {self.aic:.2f}, HQ = {self.hq:.2f}, BIC = {self.bic:.2f}"
-        notes = [f"σ² = {self.sigma2:.4g}, log-likelihood = {self.loglik:.2f}, {criteria}."]
+        return [f"σ² = {self.sigma2:.4g}, log-likelihood = {self.loglik:.2f}, {criteria}.", *self._cautions()]
+
+    def _cautions(self) -> list[str]:
+        notes = []
         phi, theta, _, Theta = self._search.orders.split(self._coefficients)
         ar, ma, seasonal_ma = (inverse_roots(np.append(1, a)) for a in (-phi, theta, Theta))
         if not self.converged:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..plumbing._progress import progress
 from ..plumbing._results import Report, Result, normal_quantile
 from ._fit import fit_arma
 from ._likelihood import Lags
-from ._origins import forecast_from, in_units_of, is_of_another, last_step, require_origin
+from ._origins import forecast_from, in_units_of, is_of_another, last_step, require_origin, season_of, slots
 
 Model = tuple[Lags, Lags] | Callable[[pd.Series], Any]
 
@@ -35,6 +36,7 @@ class Evaluation(Result):
     level: float
     _first: pd.Series  # the data up to the first origin
     _period: int | None
+    _change: float  # the mean of |y(t) − y(t − period)| in them
     _notes: list[str]
 
     @property
@@ -52,7 +54,7 @@ class Evaluation(Result):
     @property
     def mase(self) -> pd.Series:
         """The MAE, over the mean of |y(t) − y(t − period)| up to the start (Hyndman and Koehler 2006)."""
-        return self.mae / (self._first.diff(self._period or 1).abs().mean() or np.nan)
+        return self.mae / (self._change or np.nan)
 
     @property
     def coverage(self) -> pd.Series:
@@ -68,22 +70,23 @@ class Evaluation(Result):
         table, y = self.to_frame(), self._first
         table[table.columns[-1]] = self.coverage.map("{:.0%}".format, na_action="ignore")
         lag = f"over {self._period} periods" if (self._period or 1) > 1 else "from one period to the next"
-        notes = [*self._notes, f"MASE is the MAE as a share of the mean change {lag}, up to the start."]
+        notes = [
+            *self._notes,
+            f"MASE is the MAE as a share of the mean absolute change {lag}, up to the start.",
+        ]
+        if len(self.actual) < 10 + self.horizon:
+            notes.append("With so few forecasts, these scores are rough.")
         s = 1 if self._period else Axis(y.index).season
         if s > 1 and len(y) > 2 * s and seasonal_strength(y.to_numpy(), s) > STRONG:
             notes.append(f"{y.name} is seasonal. For a benchmark that knows it, give period={s}.")
         return Report(f"{self.horizon}-step forecasts of {y.name}, out of sample", table.fillna("–"), notes)
 
 
-def benchmarks(y: Array, h: int, period: int) -> dict[str, tuple[float, float]]:
-    """The forecast of each simple rule, and its standard error if that rule were the true model."""
-
-    def naive(s: int) -> tuple[float, float]:
-        years, changes = (h - 1) // s + 1, y[s:] - y[:-s]
-        return y[h - 1 - years * s], np.sqrt(years * np.mean(changes**2)) if len(changes) else np.nan
-
-    mean = y.mean(), y.std(ddof=1) * np.sqrt(1 + 1 / len(y)) if len(y) > 1 else np.nan
-    return {"no change": naive(1), "mean": mean} | ({"seasonal naive": naive(period)} if period > 1 else {})
+def naive(y: Array, h: int, s: int) -> tuple[float, float]:
+    """The latest value of the same season, and its standard error if y is a random walk in steps of s."""
+    same = y[::-1][-h % s :: s]  # which has NaN on a holiday
+    skipped, changes = np.isfinite(same).argmax(), pd.Series(y[s:] - y[:-s])
+    return same[skipped], np.sqrt(((h - 1) // s + 1 + skipped) * (changes**2).mean())
 
 
 def _averaged(average: Any, models: Mapping[str, Model], rules: list[str]) -> list[str]:
@@ -152,7 +155,8 @@ def evaluate_forecasts(
             'models must map names to orders (p, q) or to functions, as in {"AR(1)": (1, 0)}. For the model '
             'that auto_arima chose, write {"ARIMA": fit.refit}.'
         )
-    rules = list(benchmarks(y.to_numpy(), horizon, s))
+    rules, places = ["no change", "mean", *["seasonal naive"] * (s > 1)], cache(partial(slots, axis))
+    spaced = pd.Series(y.to_numpy(), places(s)).reindex(range(places(s)[-1] + 1))
     parts = _averaged(average, models, rules)
     if taken := [name for name in [*rules, *["average"] * bool(parts)] if name in models]:
         raise ValueError(f'"{taken[0]}" is one of the benchmarks, which are added for you. Use other names.')
@@ -163,13 +167,20 @@ def evaluate_forecasts(
         known = y.iloc[past]
         for name, model in models.items():
             fit = model(known) if callable(model) else fit_arma(known, *model)
-            made, told[name] = forecast_from(fit, name, y, past, horizon, exog)
+            origin, *later = places(season_of(fit, s))[end - 1 : end + horizon]
+            made, told[name] = forecast_from(fit, name, y, past, np.subtract(later, origin), exog)
             if callable(model):
                 made, logged[name] = in_units_of(known, made)
                 require_origin(made, fit, name, known, axis.dates[end - 1 : end + 1])
                 astray[name] = astray.get(name) or is_of_another(made, known)
-            row[name] = last_step(made, horizon, point, level)
-        simple = benchmarks(known.to_numpy(), horizon, s)
+            row[name] = last_step(made, later[-1] - origin, point, level)
+        simple = {
+            "no change": naive(known.to_numpy(), horizon, 1),
+            "mean": (known.mean(), known.std() * np.sqrt(1 + 1 / len(known))),
+        }
+        if s > 1:
+            oldest, origin, target = places(s)[[past.start, end - 1, end - 1 + horizon]]
+            simple["seasonal naive"] = naive(spaced.to_numpy()[oldest : origin + 1], target - origin, s)
         row |= {name: (mean, mean - z * se, mean + z * se) for name, (mean, se) in simple.items()}
         rows.append(row | ({"average": np.mean([row[name] for name in parts], axis=0)} if parts else {}))
     if exog is not None and not any(told.values()):
@@ -186,7 +197,7 @@ def evaluate_forecasts(
         "The actual future values of the regressors were given to {}.": told,
         f"Put back from logs into units, as {point}s: {{}}.": logged,
         "The average is of {}, and so are the ends of its intervals.": dict.fromkeys(parts, True),
-        "Beware: {} was fitted to other values than those of y, so its errors may mean nothing.": astray,
+        "Beware: {} was fitted to neither y nor its logs, yet is scored against y.": astray,
     }
     for words, applies in remarks.items():
         if names := [str(name) for name in applies if applies[name]]:
@@ -198,4 +209,5 @@ def evaluate_forecasts(
     return Evaluation(
         forecasts=forecasts, lower=lower, upper=upper, actual=actual, horizon=horizon, level=level,
         _first=y.iloc[: first + 1], _period=period and s, _notes=notes,
+        _change=spaced.iloc[: places(s)[first] + 1].diff(s).abs().mean(),
     )  # fmt: skip

@@ -5,25 +5,52 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..basics._decompose import Decomposition
 from ..plumbing._data import beside
 from ..plumbing._dates import Axis, label
 from ..plumbing._forecasts import Forecast, Lognormal, log_scale
 from ..plumbing._inputs import Array, Data, choice
 from ..plumbing._results import Result
+from ._estimate import Estimate
 
 _NEEDS = "{} has regressors. Give evaluate_forecasts their values on all the dates of y, with exog=."
 
 
+def slots(axis: Axis, period: int) -> Array:
+    """Each date's place in a count that includes the holidays, if they would shift a season this long."""
+    return axis.complete(period).get_indexer(axis.dates) if axis.is_time else np.arange(len(axis.dates))
+
+
+def season_of(fit: Any, period: int) -> int:
+    """That by which a model counts its steps. A finished forecast shows it only by its rows for holidays."""
+    if isinstance(fit, Forecast):
+        return period if fit._y.hasnans else 0
+    return (
+        fit._search.orders.s
+        if isinstance(fit, Estimate)
+        else fit.period
+        if isinstance(fit, Decomposition)
+        else 0
+    )
+
+
 def forecast_from(
-    fit: Any, name: str, y: pd.Series, known: slice, steps: int, exog: Data
+    fit: Any, name: str, y: pd.Series, known: slice, ahead: Array, exog: Data
 ) -> tuple[Forecast | pd.Series, bool]:
-    """The forecasts that follow the known rows of y, and whether they needed the future of any regressors."""
-    is_made = isinstance(fit, Result) and hasattr(fit, "interval") and hasattr(fit, "median")
+    """The forecasts that follow the known rows of y, and whether they needed the future of any regressors.
+
+    `ahead` says how many of the model's steps away each of the next rows is, up to the target.
+    """
+    is_made, steps = (
+        isinstance(fit, Result) and hasattr(fit, "interval") and hasattr(fit, "median"),
+        int(ahead[-1]),
+    )
     try:
         made, told = fit if is_made else fit.forecast(steps), False
     except (AttributeError, TypeError, IndexError):
         raise ValueError(
-            f"The function for {name} must return a fitted model, as ck.fit_arma does, or its forecast."
+            f"The function for {name} must return a fitted model that has .forecast, as those of ck.fit_arma "
+            f"do, or the whole of its forecast. It returned a {type(fit).__name__}."
         ) from None
     except ValueError as error:
         if isinstance(fit, Result) and not getattr(fit, "_given", ()):
@@ -34,10 +61,10 @@ def forecast_from(
                 "known.to_numpy()."
             ) from None
         X = _regressors(fit, name, y, known, exog)
-        if np.isnan(future := X[known.stop : known.stop + steps]).any():
+        if np.isnan(future := X[known.stop : known.stop + len(ahead)]).any():
             raise ValueError(_NEEDS.format(name)) from None
-        _require_no_lags(X, name, y.to_numpy(), steps)
-        made, told = fit.forecast(steps, exog=future), True
+        _require_no_lags(X, name, y.to_numpy(), len(ahead))
+        made, told = fit.forecast(steps, exog=future[np.searchsorted(ahead, np.arange(1, steps + 1))]), True
     mean = made if isinstance(made, pd.Series | pd.DataFrame | np.ndarray) else made.mean
     if isinstance(mean, pd.DataFrame):
         column = choice(y.name, f"To be found in the forecasts of {name}, y's name", list(mean))
@@ -48,9 +75,12 @@ def forecast_from(
 
 
 def _ends(made: Forecast, known: pd.Series) -> tuple[Array, Array]:
-    """What the model was fitted to and what was known, in as many of the last rows as both have."""
-    theirs = made._y.to_numpy()[-len(known) :]
-    return theirs[~np.isnan(theirs)], known.to_numpy()[-len(theirs) :][~np.isnan(theirs)]
+    """What the model was fitted to and what was known: by date, or else in their last rows."""
+    theirs, n = made._y, min(len(made._y), len(known))
+    if label(theirs.index[-1]) == label(known.index[-1]) and theirs.index.dtype == known.index.dtype:
+        theirs, n = theirs.reindex(known.index), len(known)
+    a, b = theirs.to_numpy()[-n:], known.to_numpy()[-n:]
+    return a[~np.isnan(a)], b[~np.isnan(a)]
 
 
 def in_units_of(known: pd.Series, made: Any) -> tuple[Any, bool]:
@@ -62,11 +92,8 @@ def in_units_of(known: pd.Series, made: Any) -> tuple[Any, bool]:
 
 
 def is_of_another(made: Any, known: pd.Series) -> bool:
-    """Whether the model's series is far from y, as its growth is. A seasonally adjusted y is not."""
-    if not isinstance(made, Forecast):
-        return False
-    theirs, ours = _ends(made, known)
-    return bool(np.abs(theirs - ours).mean() > 1.5 * known.std())
+    """Whether the model is of another series, such as the growth of y. A few mended outliers do not count."""
+    return isinstance(made, Forecast) and np.isclose(*_ends(made, known), 1e-4, 0).mean() < 0.8
 
 
 def last_step(made: Any, steps: int, point: str, level: float) -> tuple[float, float, float]:
@@ -101,10 +128,13 @@ def _regressors(fit: Any, name: str, y: pd.Series, known: slice, exog: Data) -> 
 
 
 def _require_no_lags(X: Array, name: str, y: Array, steps: int) -> None:
-    """The future of y(t−1) is the future of y."""
+    """The future of y(t−1) is the future of y. So is that of its log or its change, in any units."""
+    forms = [y, np.log(y)] if y.min() > 0 else [y]
     for lag in range(1, steps):
-        for z in y[1:], np.diff(y):
-            if np.isclose(X[1 + lag :].T, z[:-lag], atol=0).mean(axis=1).max() > 0.9:
+        for z in (z for form in forms for z in (form[1:], np.diff(form))):
+            x, past = np.nan_to_num(X[1 + lag :].T), z[:-lag]
+            units = np.median(x[:, past != 0] / past[past != 0], axis=1, keepdims=True)
+            if (np.isclose(x, units * past, atol=0) & (units != 0)).mean(axis=1).max() > 0.9:
                 raise ValueError(
                     f"{name} has lag {lag} of y as a regressor, which is not known {steps} periods before. "
                     "Let p, the order of the model, take its place."

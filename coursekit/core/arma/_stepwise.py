@@ -8,12 +8,14 @@ import numpy as np
 
 from ..basics._lags import inverse_roots
 from ..basics._regression import penalties
+from ..plumbing._inputs import Array
 from ..plumbing._progress import progress
 from ._estimate import Estimate, corrected
 from ._likelihood import Orders
 from ._search import Peak, Search
 
 _MOST = 94  # models in one walk
+_CLOSE = 6  # points of the criterion
 _PAIRS = (-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)
 
 
@@ -44,6 +46,14 @@ def near_the_circle(orders: Orders, peak: Peak) -> str:
         if len(a) and abs(inverse_roots(np.append(1, a))[0]) * 1.01 ** min(s, 12) > 1:
             return f"{kind} root near the unit circle"
     return ""
+
+
+def _climb(search: Search, start: Array) -> Peak:
+    """Newton's method is costly, and is spared a model that has already strayed to the unit circle."""
+    peak = search.ascend(start, steps=0, tolerance=1e-7)
+    if peak.converged or near_the_circle(search.orders, peak):
+        return peak
+    return search.ascend(peak.coefficients, steps=12, tolerance=1e-7)
 
 
 class Contest:
@@ -82,15 +92,15 @@ class Contest:
     def search(self, model: Model) -> Search:
         return Search(self.blanks[model.constant]._search.likelihood, self.orders(model))
 
-    def one_climb(self, model: Model) -> Peak:
-        """Newton's method is costly, and is spared a model that has already strayed to the unit circle."""
+    def enter(self, model: Model) -> None:
+        """One climb. A large mixed model often has two peaks, so if it comes close it gets another."""
         search = self.search(model)
-        if not any(model[:4]):
-            return search.maximise()
-        peak = search.ascend(search.regression_start(), steps=0, tolerance=1e-7)
-        if peak.converged or near_the_circle(search.orders, peak):
-            return peak
-        return search.ascend(peak.coefficients, steps=12, tolerance=1e-7)
+        self.record(model, _climb(search, search.regression_start()) if any(model[:4]) else search.maximise())
+        first = self.trials[model]
+        if model.p * model.q > 1 and 0 < self.score(model) - self.score(self.best) < _CLOSE:
+            self.record(model, _climb(search, np.zeros(sum(model[:4]))))
+            if self.score(model) > first.scores[self.criterion]:
+                self.trials[model] = first
 
     def stepwise(self) -> Iterator[Model]:
         """Five starts. Then the first untried neighbour of the best so far, until it has none."""
@@ -110,14 +120,14 @@ class Contest:
         return (model for model in models if model not in self.trials and self.is_allowed(model))
 
     def winner(self, route: Callable[[], Iterator[Model]]) -> Model:
-        """Each model gets one climb. The best then gets the whole search of `fit_arma`, and may lose."""
+        """The best gets the whole search of `fit_arma`. If it then loses, the route goes on."""
         searched: set[Model] = set()
         for model in progress(self._with_checks(route, searched), "Models tried"):
             if model in self.trials:
                 searched.add(model)
                 self.record(model, self.search(model).maximise())
             else:
-                self.record(model, self.one_climb(model))
+                self.enter(model)
         return self.best
 
     def _with_checks(self, route: Callable[[], Iterator[Model]], searched: set[Model]) -> Iterator[Model]:

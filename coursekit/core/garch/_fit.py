@@ -231,21 +231,8 @@ class GARCHFit(Result):
         mean, sigma = (path.iloc[-len(dates) :].set_axis(dates) for path in (y - e, sigma))
         return _loss(mean, sigma, level, self._c.nu)
 
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame({"estimate": self.params, "std. error": self.se, "robust s.e.": self.robust_se})
-
-    def _report(self) -> Report:
-        table = self.to_frame()
-        notes = [
-            sample_text(self._y),
-            *self._mean.notes(self._c.mean, bool(self._c.premium)),
-            f"Log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}.",
-        ]
-        notes.append(
-            "Large shocks do not raise the variance here, so it is constant."
-            if self._calm
-            else self._errors._meaning()
-        )
+    def _cautions(self) -> list[str]:
+        notes = []
         if self.se.isna().all():
             notes.append("The peak is flat, so there are no standard errors. Try fewer lags, or more data.")
         elif self._free.shape[1] < len(self.params):
@@ -261,6 +248,24 @@ class GARCHFit(Result):
             notes.append("The search did not converge.")
         if self.nobs < 300:
             notes.append("The estimates are rough: GARCH needs several hundred observations.")
+        return notes
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({"estimate": self.params, "std. error": self.se, "robust s.e.": self.robust_se})
+
+    def _report(self) -> Report:
+        table = self.to_frame()
+        notes = [
+            sample_text(self._y),
+            *self._mean.notes(self._c.mean, bool(self._c.premium)),
+            f"Log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}.",
+        ]
+        notes.append(
+            "Large shocks do not raise the variance here, so it is constant."
+            if self._calm
+            else self._errors._meaning()
+        )
+        notes += self._cautions()
         on = f" on {joined(self._mean.regressors)}" if self._given else ""
         title = f"{self._name} for {self._y.name}{on}, with {'t' if self._c.nu else 'normal'} draws"
         return Report(title, table.map(lambda v: "–" if np.isnan(v) else figure(v)), notes)

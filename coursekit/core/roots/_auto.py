@@ -22,6 +22,7 @@ from ._differences import LEAST, ordinary_differences, seasonal_differences
 
 CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _CLOSE = 2  # a rival this near the best has about as much support
+_FAR = 20  # and one this far ahead is not to be passed over in silence
 
 
 class _Refit(ARMAFit):
@@ -83,6 +84,8 @@ class AutoFit(ARMAFit):
 
     def refit(self, y: Data, exog: Data = None) -> ARMAFit:
         """This model fitted to other data, with no new search. It can be a model in `evaluate_forecasts`."""
+        if exog is None and not all(x.axis for x in self._given):
+            raise ValueError("The regressors have no dates. Give them the index of y, and search again.")
         both = pd.concat([self._y, column(y)], axis=1).dropna().to_numpy()
         if log_scale(*both.T):
             raise ValueError(
@@ -93,6 +96,10 @@ class AutoFit(ARMAFit):
         data = prepared(y, (self._given or None) if exog is None else exog, orders, d, D)
         return _Refit(self._coefficients, orders=orders, **_constant(self._model.constant, d + D), **data)
 
+    def _cautions(self) -> list[str]:
+        """The search has tried the smaller model."""
+        return [note.removesuffix(" Try lowering both p and q by one.") for note in super()._cautions()]
+
     def _rivals(self) -> str:
         contest, name = self._contest, CRITERIA[self._contest.criterion]
         ranked, best = sorted(contest.trials, key=contest.score)[1:], contest.score(self._model)
@@ -101,6 +108,13 @@ class AutoFit(ARMAFit):
         words = f"Search: of {plural(len(contest.trials), 'model')}, this has the lowest {name}, {best:.2f}."
         if out := len(ranked) - len(gaps):
             words += f" Ruled out as unstable: {out}."
+        for root, advice in ("AR", "too few"), ("MA", "too many"):
+            lost = [t.scores[contest.criterion] for t in contest.trials.values() if t.fault.startswith(root)]
+            if (lead := best - min(lost, default=best)) > _FAR:
+                words += (
+                    f" One with an {root} root near the unit circle scored {lead:.0f} lower, which suggests "
+                    f"{advice} differences."
+                )
         if close:
             more = [f"{len(close) - 3} more"] if len(close) > 4 else close[3:]
             return f"{words} About as good: {joined(close[:3] + more)}."
@@ -179,17 +193,16 @@ def auto_arima(
     u, X = _net_of_regressors(frame := pd.DataFrame(data))
     require_shocks(frame.iloc[:, 0])
 
+    d = None if d is None else whole(d, "d", high=3)
     if D is not None:
         reasons.append(f"D = {(D := whole(D, 'D', high=2))}, as asked.")
         if D and not s:
             raise ValueError("A seasonal difference needs the length of the season, as in period=12.")
     else:
-        D, why = seasonal_differences(u, X, s) if s else (0, "")
+        D, why = seasonal_differences(u, np.diff(X, d or 0, axis=0), s) if s else (0, "")
         reasons.append(
             why or ("" if period or axis.per_year else "No season was sought, as no period was given.")
         )
-    if d is not None:
-        d = whole(d, "d", high=3)
     sample(data, need=s * D + (d or 0) + X.shape[1] + 6, gaps=True)
     for _ in range(D):
         u, X = u[s:] - u[:-s], X[s:] - X[:-s]

@@ -13,12 +13,12 @@ LEAST = 12  # observations for a KPSS test
 
 def _keeps(X: Array, lag: int) -> bool:
     """Whether the regressors can still be told apart after this difference."""
-    scaled = (X[lag:] - X[:-lag]) / np.abs(X).max(axis=0)
+    scaled = (X[lag:] - X[:-lag]) / np.abs(X).max(axis=0, initial=1e-300)
     return not X.size or np.linalg.matrix_rank(scaled, 1e-9) == X.shape[1]
 
 
 def seasonal_differences(u: Array, X: Array, s: int) -> tuple[int, str]:
-    """One, if the season is strong. u is the series, net of the regressors X."""
+    """One, if the season is strong. u is the series net of the regressors, which X must keep."""
     if len(u) < max(2 * s + 1, s + LEAST):
         return 0, f"D = 0, as {len(u)} observations are too few to judge a season of {s}."
     strength = seasonal_strength(pd.Series(u).interpolate().to_numpy(), s)

@@ -1,5 +1,6 @@
 """Any notebook as a report without its code.
 
 report.py  runs it, and writes the files
-parts.py   which cells go in, and their text and outputs as HTML
+choice.py  which cells go in, and what their author should know of the rest
+parts.py   their text and outputs as HTML
 """

@@ -1,4 +1,4 @@
-"""Which cells of a notebook go into its report, and their text and outputs as HTML."""
+"""A notebook's text and outputs as one page of HTML, in which nothing runs."""
 
 import base64
 import html
@@ -11,38 +11,14 @@ from typing import Any
 from bs4 import BeautifulSoup
 from nbformat import NotebookNode as Node
 
-from ..._files import shipped
-from .._chapters import read
-from .._course.given import mark, recorded
 from .._lesson.markup import formula
 from .._lesson.parts import has_tag
 from .._prose import pictured, relinked, reworded
 
-_LEFT_OUT = re.compile(r"\A\s*(?:#|<!--) *not in the report", re.I)
-_ABOUT = re.compile(r"<!-- About (\S+\w)")  # the file of a worked example
-_TAGS = "remove-cell", "remove_cell", "instructor", "set-up"
 _ACTIVE = "script", "iframe", "frame", "object", "embed", "meta", "link", "base", "form", "title"
 _ECHO = re.compile(r"[\[(]?(<[\w.]+[ :].*>|Text\(.*\))[\])]?|array\(\[+<Axes.*", re.S)  # of a drawing command
+_MONEY = re.compile(r"(`+).*?\1|(?<![\\$\w])(\$)(?=\d[\d,.]*[a-z]{0,2}[,;]? [a-z]{2})", re.S)  # outside code
 _PICTURES = "image/png", "image/jpeg", "image/gif"
-
-
-def is_left_out(cell: Node) -> bool:
-    is_ours = cell.cell_type == "markdown" and "coursekit" in cell.metadata  # a note from an update
-    return is_ours or has_tag(cell, *_TAGS) or bool(_LEFT_OUT.match(cell.source))
-
-
-def outdated(notebook: Node) -> dict[str, str]:
-    """The cells that still describe a worked example whose file is no longer read, each with that file."""
-    code = [re.sub(r"(?m)^\s*#.*", "", cell.source) for cell in notebook.cells if cell.cell_type == "code"]
-    about = [(cell, found[1]) for cell in notebook.cells if (found := _ABOUT.match(cell.source.lstrip()))]
-    about = [
-        (cell, file) for cell, file in about if not any(f'{file}"' in c or f"{file}'" in c for c in code)
-    ]
-    ours = (
-        [cell.source.split() for cell in read(shipped("chapters") / "project.ipynb").cells] if about else []
-    )
-    given = set(recorded(notebook).values())
-    return {cell.id: file for cell, file in about if mark(cell) in given or cell.source.split() in ours}
 
 
 @cache
@@ -73,6 +49,7 @@ def _still(markup: str) -> BeautifulSoup:
 
 def _prose(text: str) -> str:
     text = relinked(reworded(re.sub(r"(?s)<!--.*?-->", "", text), "handout"), lambda chapter, section: None)
+    text = _MONEY.sub(lambda found: "\\$" if found[2] else found[0], text)
     return str(_still(_markdown().render(text)))
 
 

@@ -1,11 +1,8 @@
 """`coursekit report` and `ck.report`."""
 
 import os
-import re
 import subprocess
 import sys
-import textwrap
-from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +10,6 @@ from typing import Any
 
 from ..._saving import destination, is_theirs, save
 from ...core.plumbing._inputs import flag
-from ...core.plumbing._results import plural
 from .. import _browser
 
 _RUNNING = "COURSEKIT_REPORT"  # set in the notebook's kernel, where a call for a report must do nothing
@@ -22,6 +18,10 @@ from coursekit.charts._figure import Still as _Still
 
 _os.environ["{_RUNNING}"], _Still._dots = "1", 240
 %config InlineBackend.figure_formats = ["retina"]"""
+_FILES = """from IPython.display import display as _display
+from coursekit._saving import DATA as _DATA
+
+_display({"text/plain": ""}, raw=True, metadata={"files": [*map(str, _DATA)]})"""
 
 
 def _opened(path: Path) -> Any:
@@ -50,37 +50,44 @@ def _opened(path: Path) -> Any:
         return load(Path(name, "n.ipynb"), "")
 
 
-def _place(cells: list[Any], cell: Any) -> str:
-    number = next(i for i, each in enumerate(cells, 1) if each is cell)
-    return f"cell {number} (“{textwrap.shorten(cell.source, 45, placeholder='…')}”)"
-
-
-def _run(notebook: Any, path: Path) -> None:
+def _run(notebook: Any, path: Path) -> list[str]:
+    """Fill in its outputs. Gives the files that `read_series` read."""
     from nbformat.v4 import new_code_cell
 
     from .. import _kernel
     from .._chapters import KERNEL
+    from .choice import place
 
-    notebook.cells.insert(0, new_code_cell(_SET_UP))
-    notebook.metadata.kernelspec = KERNEL
-    stop = _kernel.run(notebook, path.parent)
-    first, *cells = notebook.cells
-    notebook.cells = cells
-    if stop:
-        where = _place([*cells, first], next(cell for cell in [*cells, first] if cell.id == stop[0]))
+    print(f"Running {path.name} afresh…", flush=True)
+    own, last = notebook.cells, new_code_cell(_FILES)
+    notebook.cells, notebook.metadata.kernelspec = [new_code_cell(_SET_UP), *own, last], KERNEL
+    if stop := _kernel.run(notebook, path.parent):
+        where = place(next(cell for cell in notebook.cells if cell.id == stop[0]))
         raise ValueError(
-            f"Run afresh from the top, {path.name} {stop[1]}, in {where}. No report is written. Mend that "
-            "cell, choose Kernel ▸ Restart Kernel and Run All Cells, and save."
+            f"Run from the top, {path.name} {stop[1]}, in {where}. No report is written. Mend that cell, "
+            "choose Kernel ▸ Restart Kernel and Run All Cells, and save."
         )
+    notebook.cells = own
+    return [name for output in last.outputs for name in output.get("metadata", {}).get("files", [])]
 
 
-def _troubles(cells: list[Any], cell: Any) -> Iterator[str]:
-    """What the notebook shows, and its reader will not see."""
-    for output in cell.get("outputs", []):
-        if output.output_type == "error":
-            yield f"The error in {_place(cells, cell)} is left out: {output.ename}: {output.evalue}"
-        for warning in re.findall(r"\w*Warning: (.*)", output.text) if output.get("name") == "stderr" else []:
-            yield f"A warning in {_place(cells, cell)} is left out: {warning}"
+def _found(notebook: Any, names: dict[str, Any]) -> Path:
+    """With no notebook named, it is the caller's, as Jupyter, VS Code or marimo tells it."""
+    if notebook is None:
+        known = (names.get(name) for name in ("__vsc_ipynb_file__", "__session__", "__file__"))
+        if not (notebook := next((name for name in known if name and os.path.isfile(name)), None)):
+            raise ValueError(
+                'This notebook does not know its own name. Give it, as in ck.report("mine.ipynb").'
+            )
+    paths = (
+        [Path(f"{notebook}{end}") for end in ("", ".ipynb")]
+        if isinstance(notebook, str | os.PathLike)
+        else []
+    )
+    if not (path := next(filter(os.path.isfile, paths), None)):
+        near = ", ".join(sorted(each.name for each in Path().glob("*.ipynb"))) or "none"
+        raise ValueError(f"There is no notebook called {notebook!s:.60} in {Path.cwd()}. It has: {near}.")
+    return Path(path.name) if path.parent == Path.cwd() else path
 
 
 def _targets(path: Path, out: Any) -> list[Path]:
@@ -99,7 +106,7 @@ def _targets(path: Path, out: Any) -> list[Path]:
 
 
 def report(
-    notebook: str | os.PathLike[str],
+    notebook: str | os.PathLike[str] | None = None,
     out: str | os.PathLike[str] | None = None,
     *,
     code: bool = False,
@@ -108,8 +115,9 @@ def report(
     """Write a saved notebook without its code, as NAME-report.html, and as a PDF if there is a browser.
 
     The notebook is run afresh from the top, and its file is not changed. `run=False` uses its saved outputs.
-    `out` names one .html or .pdf file instead, and `code` keeps the code. A cell is left out if it starts
-    with `# not in the report` or `<!-- not in the report -->`.
+    In a notebook, `ck.report()` means that one. `out` names one .html or .pdf file instead, and `code` keeps
+    the code. A cell is left out if it starts with `# not in the report`, or for text with
+    `<!-- not in the report -->`.
 
     >>> import nbformat, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -120,36 +128,22 @@ def report(
     """
     if os.environ.get(_RUNNING):
         return
-    from . import parts
+    from . import choice, parts
 
-    code, run = flag(code, "code"), flag(run, "run")
-    names = (
-        [Path(f"{notebook}{suffix}") for suffix in ("", ".ipynb")]
-        if isinstance(notebook, str | os.PathLike)
-        else []
-    )
-    if not (path := next(filter(os.path.isfile, names), None)):
-        near = ", ".join(sorted(each.name for each in Path().glob("*.ipynb"))) or "none"
-        raise ValueError(f"There is no notebook called {notebook!s:.60} in {Path.cwd()}. It has: {near}.")
+    code, run, path = flag(code, "code"), flag(run, "run"), _found(notebook, sys._getframe(1).f_globals)
     targets, saved, content = _targets(path, out), datetime.fromtimestamp(path.stat().st_mtime), _opened(path)
-    if run and any(cell.cell_type == "code" for cell in content.cells):
-        _run(content, path)
-    cells, outdated, shown = content.cells, parts.outdated(content), []
-    remarks = [remark for cell in cells for remark in _troubles(cells, cell)]
-    if not run and any(c.cell_type == "code" and c.source and not c.get("execution_count") for c in cells):
+    programs = [cell for cell in content.cells if cell.cell_type == "code" and cell.source.strip()]
+    (cells, remarks), shown = (
+        choice.chosen(content, path.parent, _run(content, path) if run and programs else []),
+        [],
+    )
+    if not run and not all(cell.get("execution_count") for cell in programs):
         remarks.append("Some cells had not been run when it was saved, so their results are missing.")
-    for cell in (cell for cell in cells if not parts.is_left_out(cell) and cell.id not in outdated):
+    for cell in cells:
         markup, is_whole = parts.html_of(cell, path.parent, code)
         shown.append(markup)
         if not is_whole:
-            remarks.append(f"A picture in {_place(cells, cell)} is missing, or needs a running notebook.")
-    if skipped := sum(parts.is_left_out(cell) and cell.cell_type == "markdown" for cell in cells):
-        remarks.append(f"Left out, as marked: {plural(skipped, 'cell')} of text.")
-    if outdated:
-        remarks.append(
-            f"Left out: {plural(len(outdated), 'cell')} of text about {min(outdated.values())}, which you no "
-            "longer use. Rewrite each for your own data, and it goes in."
-        )
+            remarks.append(f"A picture is missing, or needs a running notebook, in {choice.place(cell)}.")
     page = parts.page(shown, path.stem).encode(errors="replace")
     for target in targets:
         save(target, _browser.printed(page, target.parent) if target.suffix.lower() == ".pdf" else page)
