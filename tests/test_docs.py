@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -41,6 +42,18 @@ def test_the_recipes_for_published_tables_run_on_files_with_the_columns_that_the
         pd.DataFrame(rng.normal(20, size=(len(dates), len(columns))), dates, columns).to_csv(name)
     recipes = re.findall(r"```python\n(.*?)```", page, re.S)
     assert len(recipes) == 8 and all(run(recipe, {"ck": ck, "np": np}) is not None for recipe in recipes)
+
+
+def test_the_path_from_a_file_to_a_report_runs_in_a_students_folder(tmp_path, monkeypatch):
+    shutil.copytree(TOP / "chapters" / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    run(
+        re.search(r"```python\n(.*?)```", (TOP / "docs" / "projects.md").read_text(encoding="utf-8"), re.S)[
+            1
+        ],
+        {},
+    )
+    assert (tmp_path / "model.docx").is_file() and (tmp_path / "forecast.pdf").is_file()
 
 
 def test_each_benchmark_fills_its_own_part_of_the_page():

@@ -181,7 +181,8 @@ def outcome(function, arguments):
         with warnings.catch_warnings(record=True, action="always") as warned:
             result = function(*first, **named)
             result = result.index if function is ck.dated else result  # which leaves the values alone
-            text = shown(result.dropna() if function in (ck.growth, ck.lagged) else result)
+            has_ends = function in (ck.growth, ck.lagged) or getattr(function, "__name__", "") == "to_frame"
+            text = shown(result.dropna() if has_ends else result)
     except ValueError as error:
         last = traceback.extract_tb(error.__traceback__)[-1]
         assert Path(ck.__file__).parent in Path(last.filename).parents and "raise" in last.line, repr(error)

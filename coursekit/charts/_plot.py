@@ -50,7 +50,7 @@ def _refuse_habits(results: tuple[Any, ...], others: dict[str, Any]) -> None:
             f"ck.plot has no {next(iter(others))}=. It takes title, xlabel, ylabel, size, overlay, save "
             "and ax. For the rest, use matplotlib on its panels, as in ck.plot(y).axes[0].set(ylim=(0, 9))."
         )
-    if any(isinstance(each, str) for each in results):
+    if any(isinstance(each, str) for each in results[1:]):
         raise ValueError('ck.plot takes no words by position. Name them, as in ck.plot(y, title="Sales").')
     if len(results) > 1 and isinstance(results[0], pd.Index | range):
         raise ValueError(

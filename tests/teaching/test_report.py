@@ -125,9 +125,9 @@ def test_a_file_is_replaced_only_if_it_is_ours_or_is_named(no_browser):
     ck.report("mine.ipynb")
     assert page().h1.text == "Second"
     (mine := Path("mine-report.html")).write_text("my edits")
-    with pytest.raises(ValueError, match="has your changes, and is kept"):
-        ck.report("mine.ipynb")
-    assert mine.read_text() == "my edits"
+    ck.report("mine.ipynb"), ck.report("mine.ipynb")
+    assert mine.read_text() == "my edits" and page("mine-report-2.html").h1.text == "Second"
+    assert len(list(Path().glob("*.html"))) == 2
     ck.report("mine.ipynb", mine)
     assert page().h1.text == "Second" and Path("mine-report-yours.html").read_text() == "my edits"
 

@@ -257,7 +257,7 @@ def test_an_authors_slips_are_explained(make, words):
 def test_the_examples_in_the_docs_run():
     for page in [TOP / "README.md", *TOP.glob("docs/*.md")]:
         namespace = {}
-        if page.name == "published.md":  # it needs files, which tests/test_docs.py makes
+        if page.name in ("published.md", "projects.md"):  # they need files, which tests/test_docs.py makes
             continue
         for example in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
             shown = run(example, namespace)

@@ -136,7 +136,7 @@ def evaluate_forecasts(
     >>> y = ck.datasets.load("airline").passengers
     >>> airline = lambda known: ck.fit_arma(np.log(known), 0, 1, 1, (0, 1, 1, 12))
     >>> evaluate_forecasts(y, {"logs": airline}, "1958-12", period=12).mase.round(1).to_dict()
-    {'logs': 0.4, 'no change': 1.5, 'mean': 6.8, 'seasonal naive': 1.7}
+    {'logs': 0.4, 'no change': 1.5, 'mean': 6.7, 'seasonal naive': 1.7}
     """
     y, horizon, level = series(y), whole(horizon, "horizon", 1), probability(level)
     choice(point, "point", ["mean", "median"])

@@ -1,5 +1,6 @@
 """`coursekit report` and `ck.report`."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -97,12 +98,10 @@ def _targets(path: Path, out: Any) -> list[Path]:
         if target.suffix.lower() == ".pdf" and not _browser.program():
             raise ValueError(f"A PDF needs {_browser.NO_BROWSER}. Or write HTML, and print that to a PDF.")
         return [target]
-    targets = [
-        path.with_name(f"{path.stem}-report{s}") for s in (".html", ".pdf")[: 2 if _browser.program() else 1]
-    ]
-    for target in filter(is_theirs, targets):
-        raise ValueError(f"{target} is your own, or has your changes, and is kept. Rename it, and try again.")
-    return targets
+    suffixes = ".html", *([".pdf"] if _browser.program() else [])
+    stems = (f"{path.stem}-report{f'-{n}' if n > 1 else ''}" for n in itertools.count(1))
+    choices = ([path.with_name(stem + suffix) for suffix in suffixes] for stem in stems)
+    return next(targets for targets in choices if not any(map(is_theirs, targets)))
 
 
 def report(
@@ -149,6 +148,8 @@ def report(
         save(target, _browser.printed(page, target.parent) if target.suffix.lower() == ".pdf" else page)
     written = " and ".join(map(str, targets))
     print(f"Wrote {written}, from {path.name} as it was saved at {saved:%H:%M} on {saved.day} {saved:%B}.")
+    if out is None and not targets[0].stem.endswith("-report"):
+        remarks.append(f"{path.stem}-report is kept as it is, since it may have your changes.")
     if out is None and len(targets) == 1:
         remarks.append(
             "For a PDF, open it in your browser and print it. No Chrome, Chromium or Edge is here."

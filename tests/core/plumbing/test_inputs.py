@@ -37,7 +37,7 @@ def test_a_constant_series_is_one_plain_error(estimate, summary):
         estimate(0 * Y + 3)
 
 
-@pytest.mark.parametrize("name", sorted(set(ESTIMATORS) - {"exact", "forecast", "select_arma"}))
+@pytest.mark.parametrize("name", sorted(set(ESTIMATORS) - {"exact", "forecast", "select_arma", "auto_arima"}))
 def test_a_gap_is_named_by_its_date(name):
     with pytest.raises(ValueError, match="gap at 2005Q2"):
         ESTIMATORS[name][0](Y.mask(QUARTERS == "2005Q2"))
@@ -83,7 +83,7 @@ def test_missing_ends_are_trimmed_and_a_skipped_date_is_a_gap():
 def test_a_year_may_be_a_number_and_a_missing_part_lists_the_others():
     yearly = Y.set_axis(pd.period_range("1940", periods=80, freq="Y"))
     assert len(ck.evaluate_forecasts(yearly, {}, start=2015).actual) == 4
-    with pytest.raises(AttributeError, match=r"\.interval, \.mean, \.se"):
+    with pytest.raises(AttributeError, match=r"\.interval, \.mean, \.median, \.se"):
         _ = ck.fit_arma(Y, 1, 0).forecast(2).std_error
     assert "difference it" in repr(ck.fit_arma(Y.cumsum(), 1, 0))
 

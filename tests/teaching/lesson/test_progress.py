@@ -75,7 +75,7 @@ def test_the_start_page_shows_each_chapters_state_and_where_to_go_on(folder):
     view = page.view()
     assert view["next"]["words"] == "Continue: 2. ARMA models, exercise 4"
     assert [row["state"] for row in view["rows"][1:4]] == ["not begun", "2 of 19 solved", "keeps no record"]
-    assert view["review"]["words"] == "Review 1 question that you missed" and len(view["rows"]) == 9
+    assert view["review"]["words"] == "Review 1 question that you missed" and len(view["rows"]) == 10
     assert all(
         (folder / link["file"]).exists() for row in view["rows"] for link in (row["chapter"], *row["others"])
     )
@@ -112,7 +112,6 @@ def edit(path, old, new):
 def test_work_goes_out_and_comes_back_and_what_was_done_meanwhile_is_kept(folder, tmp_path):
     for name in "02-arma", "05-var", "homework/02-arma-homework":
         edit(folder / f"{name}.ipynb", " = ...", " = 'monday'")
-    (folder / "data").mkdir()
     (folder / "data" / "sales.csv").write_text("1,2")
     verdict(exercise(folder, "02-arma", "answer-2"), "50/7")
     packed, later = backup.packed(folder), laid_out(tmp_path / "later")
