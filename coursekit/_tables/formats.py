@@ -154,12 +154,14 @@ def word(sheet: Sheet) -> bytes:
     document.core_properties.author = document.core_properties.comments = ""
     if sheet.title:
         caption = document.add_paragraph()
-        caption.add_run(sheet.title).bold = caption.paragraph_format.keep_with_next = True
+        words = caption.add_run(sheet.title)
+        words.bold, words.font.size, caption.paragraph_format.keep_with_next = True, Pt(11), True
     sizes = [
         2 + max(len(row[j].text) if i else min(len(row[j].text), 16) for i, (row, _) in enumerate(rows))
         for j in range(len(sheet.head))
     ]
     points, paper = max(7, min(10, 860 // sum(sizes))), document.sections[0]
+    document.styles["Normal"].font.size = Pt(points)  # or an empty cell would make its row taller
     paper.left_margin = paper.right_margin = Cm(2)
     grid = document.add_table(len(rows), len(sheet.head))
     widths = [Pt(size * min(0.62 * points, 495 / sum(sizes))) for size in sizes]

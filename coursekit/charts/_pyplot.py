@@ -6,6 +6,7 @@ matplotlib's `figure.hooks` tells us of each figure that pyplot starts, in time 
 """
 
 import sys
+import threading
 from functools import partial
 from typing import Any
 
@@ -26,7 +27,9 @@ def _shell() -> Any:
 def offer(figure: Figure) -> None:
     if _HOOK not in mpl.rcParams["figure.hooks"]:
         mpl.rcParams["figure.hooks"] = [*mpl.rcParams["figure.hooks"], _HOOK]
-    if plt := sys.modules.get("matplotlib.pyplot"):
+    if (
+        plt := sys.modules.get("matplotlib.pyplot")
+    ) and threading.current_thread() is threading.main_thread():
         for old in _open[: 1 - _MOST]:
             leave(old)
         plt.figure(FigureClass=lambda *_, **__: figure)

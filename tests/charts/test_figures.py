@@ -1,5 +1,6 @@
 """A figure for a report: its words, its files, and what a matplotlib user tries by habit."""
 
+import pickle
 import subprocess
 import sys
 
@@ -101,6 +102,10 @@ def test_pyplot_never_saves_a_blank_picture_for_ours_nor_ours_for_its_own(tmp_pa
     assert not (tmp_path / "c.png").exists()
     plt.plot([1, 2], color="red"), plt.savefig("d.png"), plt.close(), plt.savefig("e.png")
     assert not has_blue("d.png") and not has_blue("e.png")
+
+
+def test_a_figure_can_be_pickled():
+    assert pickle.loads(pickle.dumps(ck.plot(SALES, title="Sales"))).axes[0].get_title() == "Sales"
 
 
 def test_a_loop_leaves_few_figures_open():

@@ -70,7 +70,8 @@ def project(**settings):
 
 def test_it_keeps_words_and_results_and_drops_code_and_noise(no_browser, capsys):
     notebook(
-        "## Sales\n\nIt cost $5 and $6, where $\\varphi < 1$. See [chapter 2](02-arma.ipynb).",
+        "## Sales\n\nIt cost $5 and $6 a kilo, or $7. Here $2 x$ and "
+        "$\\varphi < 1$. See [chapter 2](02-arma.ipynb).",
         "### Model\n\n\\begin{align}a &= b\\end{align}",
         ran(
             "secret = 1",
@@ -97,8 +98,8 @@ def test_it_keeps_words_and_results_and_drops_code_and_noise(no_browser, capsys)
     assert cli.main(["report", "mine", "--no-run"]) == 0
     said, shown = capsys.readouterr().out, text()
     assert [page().title.text, page().h1.text, page().h2.text] == ["Sales", "Sales", "Model"]
-    assert "It cost $5 and $6" in shown and "plain <i>" in shown and "Dickey-Fuller" in shown
-    assert len(page().find_all("math")) == 2 and not page().a and DOT in page().img["src"]
+    assert "It cost $5 and $6 a kilo, or $7." in shown and "plain <i>" in shown and "Dickey-Fuller" in shown
+    assert len(page().find_all("math")) == 3 and not page().a and DOT in page().img["src"]
     assert not re.search("secret|hidden|Text|Line2D|converge|draw", shown)
     assert "It did not converge" in said and said.count("A picture is missing") == 2 and "print it" in said
     assert Path("mine.ipynb").read_bytes() == before

@@ -119,7 +119,7 @@ class Contest:
     def untried(self, models: Iterator[Model]) -> Iterator[Model]:
         return (model for model in models if model not in self.trials and self.is_allowed(model))
 
-    def winner(self, route: Callable[[], Iterator[Model]]) -> Model:
+    def run(self, route: Callable[[], Iterator[Model]]) -> None:
         """The best gets the whole search of `fit_arma`. If it then loses, the route goes on."""
         searched: set[Model] = set()
         for model in progress(self._with_checks(route, searched), "Models tried"):
@@ -128,7 +128,6 @@ class Contest:
                 self.record(model, self.search(model).maximise())
             else:
                 self.enter(model)
-        return self.best
 
     def _with_checks(self, route: Callable[[], Iterator[Model]], searched: set[Model]) -> Iterator[Model]:
         while not searched or self.best not in searched:

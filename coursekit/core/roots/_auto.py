@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arma._estimate import Estimate
 from ..arma._fit import ARMAFit, arima_name, inputs, prepared
 from ..arma._likelihood import Orders
 from ..arma._search import Peak
 from ..arma._stepwise import Contest, Model
 from ..basics._correlation import ljung_box
-from ..basics._regression import orthogonalise, residuals
-from ..plumbing._data import column, require_shocks, sample, with_holidays
+from ..plumbing._data import column, sample, with_holidays
 from ..plumbing._dates import Axis
 from ..plumbing._forecasts import log_scale
 from ..plumbing._inputs import Array, Data, choice, flag, whole
 from ..plumbing._names import joined
 from ..plumbing._results import Report, Test, p_is, plural
-from ._differences import LEAST, ordinary_differences, seasonal_differences
+from ._differences import LEAST, differences
 
 CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}
 _CLOSE = 2  # a rival this near the best has about as much support
@@ -140,17 +140,21 @@ class AutoFit(ARMAFit):
         return Report(title, table, [*notes, *work])
 
 
-def _constant(wanted: bool, differences: int) -> dict[str, Any]:
-    return {"drift": wanted and differences == 1, "mean": wanted or differences > 0}
+def _constant(wanted: bool, n: int) -> dict[str, Any]:
+    """As `fit_arma` is asked for it, after n differences."""
+    return {"drift": wanted and n == 1, "mean": wanted or n > 0}
 
 
-def _net_of_regressors(data: pd.DataFrame) -> tuple[Array, Array]:
-    """The residuals of y on a constant and the regressors, with NaN at its gaps, and those regressors."""
-    u, X = data.iloc[:, 0].to_numpy(copy=True), data.iloc[:, 1:].interpolate().to_numpy()
-    known = ~np.isnan(u)
-    Q = orthogonalise(np.column_stack([np.ones(len(u)), X])[known], ["mean", *data.columns[1:]])[0]
-    u[known] = residuals(u[known], Q, data.columns[0])
-    return u, X
+def _blanks(data: Any, s: int, drift: bool | None, shared: dict[str, Any]) -> dict[bool, Estimate]:
+    """The fit with no lags, without a constant and with one, as far as each is allowed."""
+    n, blanks = shared["d"] + shared["D"], dict[bool, Estimate]()
+    for constant in [False] if n > 1 else [False, True] if drift is None or not n else [drift]:
+        try:
+            blanks[constant] = ARMAFit(data, Orders(0, 0, s=s), **_constant(constant, n), **shared)
+        except ValueError as error:  # a trend among the regressors is already a drift
+            if not blanks or "regressor" not in str(error):
+                raise
+    return blanks
 
 
 def auto_arima(
@@ -186,52 +190,24 @@ def auto_arima(
     choice(criterion, "criterion", CRITERIA)
     drift, stepwise = None if drift is None else flag(drift, "drift"), flag(stepwise, "stepwise")
     data, given = inputs(y, exog)
-    axis, reasons = Axis(data.index), []
+    axis = Axis(data.index)
     s = axis.season if period is None else whole(period, "period", 1, 366)
     data, holidays = with_holidays(data, s := s if s > 1 else 0)
     data = sample(data, need=LEAST + 2 * len(given), gaps=True)
-    u, X = _net_of_regressors(frame := pd.DataFrame(data))
-    require_shocks(frame.iloc[:, 0])
-
-    d = None if d is None else whole(d, "d", high=3)
-    if D is not None:
-        reasons.append(f"D = {(D := whole(D, 'D', high=2))}, as asked.")
-        if D and not s:
-            raise ValueError("A seasonal difference needs the length of the season, as in period=12.")
-    else:
-        D, why = seasonal_differences(u, np.diff(X, d or 0, axis=0), s) if s else (0, "")
-        reasons.append(
-            why or ("" if period or axis.per_year else "No season was sought, as no period was given.")
-        )
-    sample(data, need=s * D + (d or 0) + X.shape[1] + 6, gaps=True)
-    for _ in range(D):
-        u, X = u[s:] - u[:-s], X[s:] - X[:-s]
-    subject = "what the regressors leave" if given else "the series"
-    d, why = (
-        ordinary_differences(u, X, f"the seasonal difference of {subject}" if D else subject)
-        if d is None
-        else (d, f"d = {d}, as asked.")
-    )
-    reasons = [*filter(None, reasons), why]
+    d, D, reasons = differences(pd.DataFrame(data), s, d, D)
+    if not (s or period or axis.per_year):
+        reasons.append("No season was sought, as no period was given.")
     if drift and d + D != 1:
         raise ValueError(
             f"drift=True needs exactly one difference. {' '.join(reasons)} Give d and D yourself."
         )
 
     shared: dict[str, Any] = {"d": d, "D": D, "given": given, "holidays": holidays}
-    constants = [False] if d + D > 1 else [True, False] if drift is None or not d + D else [drift]
-    blanks = {}
-    for constant in constants[::-1]:
-        try:
-            blanks[constant] = ARMAFit(data, Orders(0, 0, s=s), **_constant(constant, d + D), **shared)
-        except ValueError as error:  # a trend among the regressors is already a drift
-            if not blanks or "regressor" not in str(error):
-                raise
     third = len(data) // 3
     p, q = (min(whole(n, name, high=24), third) for n, name in ((max_p, "max_p"), (max_q, "max_q")))
     P, Q = (min(whole(n, name, high=4), s and third // s) for n, name in ((max_P, "max_P"), (max_Q, "max_Q")))
     largest = Model(min(p, s - 1) if P else p, min(q, s - 1) if Q else q, P, Q, True)
-    contest = Contest(blanks, s, largest, criterion)
+    contest = Contest(_blanks(data, s, drift, shared), s, largest, criterion)
     with np.errstate(all="ignore"):
-        contest.winner(contest.stepwise if stepwise else contest.every)
+        contest.run(contest.stepwise if stepwise else contest.every)
     return AutoFit(data, contest, reasons, **shared)

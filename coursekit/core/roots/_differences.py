@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ..basics._regression import orthogonalise, residuals
 from ..basics._stl import STRONG, seasonal_strength
-from ..plumbing._inputs import Array
+from ..plumbing._data import require_shocks, sample
+from ..plumbing._inputs import Array, whole
 from ..plumbing._results import p_is, plural
 from ._long_run import kpss
 
@@ -48,3 +50,32 @@ def ordinary_differences(u: Array, X: Array, subject: str) -> tuple[int, str]:
             break
         u, X, d = np.diff(u), np.diff(X, axis=0), d + 1
     return d, f"d = {d}, as the KPSS test {', and '.join(found)}."
+
+
+def _net_of_regressors(data: pd.DataFrame) -> tuple[Array, Array]:
+    """The residuals of y on a constant and the regressors, with NaN at its gaps, and those regressors."""
+    u, X = data.iloc[:, 0].to_numpy(copy=True), data.iloc[:, 1:].interpolate().to_numpy()
+    known = ~np.isnan(u)
+    Q = orthogonalise(np.column_stack([np.ones(len(u)), X])[known], ["mean", *data.columns[1:]])[0]
+    u[known] = residuals(u[known], Q, data.columns[0])
+    return u, X
+
+
+def differences(data: pd.DataFrame, s: int, d: int | None, D: int | None) -> tuple[int, int, list[str]]:
+    """d and D, unless the user has given them, and the reasons. `data` is y and then any regressors."""
+    require_shocks(data.iloc[:, 0])
+    (u, X), d = _net_of_regressors(data), None if d is None else whole(d, "d", high=3)
+    if D is None:
+        D, *reasons = seasonal_differences(u, np.diff(X, d or 0, axis=0), s) if s else (0,)
+    else:
+        reasons = [f"D = {(D := whole(D, 'D', high=2))}, as asked."]
+    if D and not s:
+        raise ValueError("A seasonal difference needs the length of the season, as in period=12.")
+    sample(data, need=s * D + (d or 0) + X.shape[1] + 6, gaps=True)
+    if d is not None:
+        return d, D, [*reasons, f"d = {d}, as asked."]
+    for _ in range(D):
+        u, X = u[s:] - u[:-s], X[s:] - X[:-s]
+    subject = "what the regressors leave" if X.size else "the series"
+    d, why = ordinary_differences(u, X, f"the seasonal difference of {subject}" if D else subject)
+    return d, D, [*reasons, why]

@@ -17,7 +17,8 @@ from .._prose import pictured, relinked, reworded
 
 _ACTIVE = "script", "iframe", "frame", "object", "embed", "meta", "link", "base", "form", "title"
 _ECHO = re.compile(r"[\[(]?(<[\w.]+[ :].*>|Text\(.*\))[\])]?|array\(\[+<Axes.*", re.S)  # of a drawing command
-_MONEY = re.compile(r"(`+).*?\1|(?<![\\$\w])(\$)(?=\d[\d,.]*[a-z]{0,2}[,;]? [a-z]{2})", re.S)  # outside code
+# Code, which is left alone, or a dollar sign before a sum that a word or a full stop follows.
+_MONEY = re.compile(r"(`+).*?\1|(?<![\\$\w])(\$)(?=\d[\d,.]*[a-z]{0,2}([,;]? (a )?[a-z]{2}|\.(\s|$)))", re.S)
 _PICTURES = "image/png", "image/jpeg", "image/gif"
 
 
