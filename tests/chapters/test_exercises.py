@@ -37,7 +37,7 @@ def drawn(chapter, answer, seed=0):
     """The chapter's variables, and those of the exercise's case. Its picture is not drawn."""
     fresh = PARTS[chapter].cards[answer.id].fresh.replace("seed = 0", f"seed = {seed}")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ck, "plot", lambda *_: None)
+        patch.setattr(ck, "plot", lambda *_, **__: None)
         run(fresh or "pass", space := dict(variables(chapter)))
     return space
 
