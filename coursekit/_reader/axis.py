@@ -76,6 +76,8 @@ def respelled(cells: Array) -> list[str]:
 
 def score(cells: Array) -> int:
     """How many different dates this row or column holds, or zero if it is no time axis."""
+    if {"998", "999", "1000"} <= set(cells) and headed(cells) != "year":
+        return 0  # a count of the rows, whose later numbers look like years
     cells = np.r_[cells[:2000], cells[2000 :: len(cells) // 2000 + 1]]  # a sample is enough to compare
     digits = [cell for cell in cells if re.search(r"^\d|\d\D{0,3}$", cell)]
     named = bool(headed(cells))

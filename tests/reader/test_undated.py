@@ -77,6 +77,17 @@ def test_years_that_are_only_numbered(read):
         holds(read(content, start="1991-11"), "1991-11 1991-12 1992-01", {"x": [5, 6, 7]})
 
 
+@pytest.mark.parametrize("title", ["day", "time", "week", "obs"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_long_count_is_not_taken_for_years(read, title, order):
+    content = " / ".join([f"{title},x", *[f"{i},{i % 7}.5" for i in range(1, 2301)][::order]])
+    with pytest.raises(ValueError, match="start="):
+        read(content)
+    data = read(content, start="1991-07-01")
+    assert list(data) == ["x"] and data.index[0] == pd.Timestamp("1991-07-01")
+    assert data.x.tolist() == [i % 7 + 0.5 for i in range(1, 2301)]
+
+
 def test_fiscal_quarters_along_a_row(read):
     content = ",2015-16,,,,2016-17 / ,Q1,Q2,Q3,Q4,Q1 / x,1.5,2.5,3.5,4.5,5.5 / y,1,2,3,4,6"
     holds(
