@@ -197,8 +197,8 @@ def still(
             figure.suptitle(words, x=0.01, ha="left", size=12, weight="bold", parse_math=is_formula(title))
         if lines:
             figure.suptitle("\n".join(lines), x=0.01, ha="left", size=10, linespacing=1.5)
-        across = math.lcm(6, *map(len, rows))
-        grid = figure.add_gridspec(len(rows), across, hspace=0.06, wspace=0.12)
+        across = math.lcm(*map(len, rows))  # matplotlib before 3.11 fails to lay out a finer grid
+        grid = figure.add_gridspec(len(rows), across, hspace=0.06, wspace=min(0.02 * across, 0.12))
         for i, row in enumerate(rows):
             for j, panel in enumerate(row):
                 width = across // len(row)
