@@ -5,7 +5,9 @@ Read the files in this order. The numbers are the sections of the chapter.
 _process.py      2.2–2.7          the process, with its roots, moments and responses
 _covariance.py   2.3–2.5          its autocovariances, and the factor of their matrix
 _likelihood.py   2.10–2.11        the likelihood, exact or conditional
-_newton.py       2.11             Newton's method, and numerical derivatives
+_score.py        2.11             its derivatives
+_newton.py       2.11             Newton's method and its relatives
+_hill.py         2.11             one climb to the nearest peak, and the curvature there
 _search.py       2.11             where to start, so as to find the highest peak
 _sparse.py       2.11, 2.13       the same search, when only some lags are kept
 _estimate.py     2.11             estimates and standard errors from that peak

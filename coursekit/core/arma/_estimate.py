@@ -1,6 +1,7 @@
 """Maximum likelihood for a regression with ARMA errors: what ARIMA and ARMA-X fits share."""
 
 import warnings
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,12 @@ from ..basics._lags import inverse_roots
 from ..basics._regression import orthogonalise, penalties, residuals
 from ..plumbing._inputs import Array
 from ..plumbing._results import Result, estimates
+from ._hill import Peak
 from ._likelihood import Likelihood, Orders, whiten
-from ._search import Peak, Search
+from ._search import Search
 from ._sparse import SparseSearch
 
+Find = Callable[[Search], Peak] | None  # another way to the peak than the whole search
 _ADVICE = "Try smaller orders, or difference the series if it trends."
 
 
@@ -31,9 +34,18 @@ class Estimate(Result):
 
     _name: str
     _y: pd.Series
+    _if_cancelling = " Try lowering both p and q by one."
 
     def __init__(
-        self, y: pd.Series, X: Array, names: list[str], orders: Orders, *, exact: bool, dummies: Array
+        self,
+        y: pd.Series,
+        X: Array,
+        names: list[str],
+        orders: Orders,
+        *,
+        exact: bool,
+        dummies: Array,
+        find: Find = None,
     ) -> None:
         (T, m), values = dummies.shape, y.to_numpy()
         if m and np.linalg.matrix_rank(dummies) < m:
@@ -46,7 +58,7 @@ class Estimate(Result):
         Z = np.asfortranarray(np.column_stack([dummies, Q[:, m:] * T**0.5, u / self._scale]))
         self._search = (SparseSearch if orders.skipped else Search)(Likelihood(Z, m, exact), orders)
         with np.errstate(all="ignore"):  # trial points far from the peak may overflow
-            peak = self._peak()
+            peak = find(self._search) if find else self._search.maximise()
         self._coefficients, self._dates = peak.coefficients, y.index
         self._ar, self._ma = orders.polynomials(peak.coefficients)
 
@@ -69,9 +81,6 @@ class Estimate(Result):
         self.aicc, self.converged = corrected(self.aic, k, self.nobs), peak.converged
         if not self.converged:
             warnings.warn(f"The fit of {self._name} to {y.name} did not converge. {_ADVICE}", stacklevel=5)
-
-    def _peak(self) -> Peak:
-        return self._search.maximise()
 
     @cached_property
     def _cov(self) -> Array:
@@ -122,7 +131,7 @@ class Estimate(Result):
             notes.append("An AR root is very close to one. If the series trends or wanders, difference it.")
         # With skipped lags, a pair of roots cannot be dropped without changing the model.
         if np.any(np.abs(np.subtract.outer(ar, ma)) < 0.1) and not self._search.orders.skipped:
-            notes.append("An AR root and an MA root nearly cancel. Try lowering both p and q by one.")
+            notes.append(f"An AR root and an MA root nearly cancel.{self._if_cancelling}")
         if np.any(np.abs(np.append(ma, seasonal_ma)) > 0.999):
             notes.append(
                 "An MA root is on the unit circle, where standard errors are unreliable. "

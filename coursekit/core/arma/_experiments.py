@@ -8,10 +8,10 @@ import numpy as np
 from ..basics._lags import divide, paths
 from ..basics._regression import penalties
 from ..plumbing._inputs import Array
-from ._fit import ARMAFit
+from ._hill import Peak
 from ._likelihood import Likelihood
 from ._newton import climb, hessian, jacobian, remembered
-from ._search import Peak
+from ._search import Search
 
 
 def ols_slopes(phi: float, theta: float, shocks: Array) -> Array:
@@ -95,8 +95,6 @@ def climbs(y: Array, start: Array, exact: bool) -> dict[str, tuple[Array, Array,
     return found
 
 
-class OneClimb(ARMAFit):
-    """A fit that takes one short climb to the nearest peak, where `fit_arma` may spend seconds on rivals."""
-
-    def _peak(self) -> Peak:
-        return self._search.ascend(self._search.regression_start(), steps=12)
+def one_climb(search: Search) -> Peak:
+    """A short climb to the nearest peak, where `fit_arma` would look for its rivals too."""
+    return search.ascend(search.regression_start(), steps=60)

@@ -15,7 +15,7 @@ from ..plumbing._future import future
 from ..plumbing._inputs import Array, Data, choice, flag, whole
 from ..plumbing._matching import Piece
 from ..plumbing._results import Report, figure, rounded, sample_text
-from ._estimate import Estimate
+from ._estimate import Estimate, Find
 from ._likelihood import Lags, Orders, kept_lags, lags_text
 from ._prediction import predict
 from ._process import ARMA
@@ -51,6 +51,7 @@ class ARMAFit(Estimate):
         exact: bool = True,
         given: Sequence[Piece] = (),
         holidays: Sequence[Any] = (),
+        find: Find = None,
     ) -> None:
         """`data` is y, or a frame of y and then the regressors.
 
@@ -89,7 +90,8 @@ class ARMAFit(Estimate):
             raise ValueError(
                 f"Differencing removes the regressor {names[gone.argmax()]} altogether. Leave it out."
             )
-        super().__init__(w, X, names, orders, exact=exact, dummies=self._differenced(_dummies(missing)))
+        dummies = self._differenced(_dummies(missing))
+        super().__init__(w, X, names, orders, exact=exact, dummies=dummies, find=find)
 
     def _differenced(self, x: Array) -> Array:
         return multiply(self._difference, x)[len(self._difference) - 1 :]

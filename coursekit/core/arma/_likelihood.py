@@ -16,6 +16,7 @@ from ..plumbing._inputs import Array, whole
 from ._covariance import banded_factor
 
 Lags = int | Iterable[int]  # all up to this one, or only those listed
+Floats = list[float]
 
 
 def kept_lags(order: Any, name: str) -> list[int]:
@@ -77,14 +78,20 @@ class Orders(NamedTuple):
 
     def polynomials(self, coefficients: Array) -> tuple[Array, Array]:
         """The AR and the MA polynomial, with the seasonal factors multiplied in."""
-        phi, theta, Phi, Theta = self.split(coefficients.tolist())
-        ar, ma = np.array([1.0, *(-a for a in phi)]), np.array([1.0, *theta])
-        return (self._times(ar, np.negative(Phi)), self._times(ma, Theta)) if self.s else (ar, ma)
+        ar, ma = self.multiplied(*self.split(coefficients.tolist()))
+        return np.array([1.0, *ar]), np.array([1.0, *ma])
 
-    def _times(self, a: Array, seasonal: Array) -> Array:
-        b = np.zeros(self.s * len(seasonal) + 1)
-        b[:: self.s] = [1, *seasonal]
-        return np.convolve(a, b)
+    def multiplied(self, phi: Floats, theta: Floats, Phi: Floats, Theta: Floats) -> tuple[Floats, Floats]:
+        """Those two without their leading ones. At this size, lists are quicker than arrays."""
+        ar = [-a for a in phi]
+        return (self._times(ar, [-a for a in Phi]), self._times(theta, Theta)) if self.s else (ar, theta)
+
+    def _times(self, a: Floats, seasonal: Floats) -> Floats:
+        product = a + [0.0] * (self.s * len(seasonal))
+        for j, b in enumerate(seasonal, 1):
+            for lag, c in enumerate([1, *a], j * self.s):
+                product[lag - 1] += b * c
+        return product
 
 
 def whiten(Z: Array, ar: Array, ma: Array, exact: bool) -> tuple[Array, float]:

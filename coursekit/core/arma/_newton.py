@@ -1,6 +1,6 @@
-"""Numerical derivatives, and Newton's and the Gauss-Newton method for climbing a likelihood."""
+"""Numerical derivatives, and Newton's method and its relatives for climbing a likelihood."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import combinations
 from typing import TypeVar
@@ -62,3 +62,43 @@ def climb(
         x, height = x + length * step, higher
         path.append(x)
     return np.array(path), False
+
+
+def quasi_newton(
+    f: Callable[[Array], tuple[float, Array]],
+    x: Array,
+    information: Callable[[Array], Array],
+    twin: Callable[[Array], Array],
+) -> Iterator[tuple[Array, float, Array, float]]:
+    """The points of a climb, each with f, the next step I⁻¹g, and g′I⁻¹g. `f` gives its gradient g too.
+
+    I starts as `information`, and learns the curvature from the changes in g (the BFGS update). It starts
+    afresh if `twin` swaps a point for another of the same height. The climb ends where no step leads up.
+    """
+    (height, g), inverse = f(x), np.linalg.inv(information(x))
+    while True:
+        step = inverse.dot(g)
+        yield x, height, step, (gain := g.dot(step))
+        longest = 0.5 / max(map(abs, step.tolist()))
+        t, found, may_grow = min(1, longest), None, True
+        while gain * t > 1e-12:
+            higher, slope = f(z := twin(aim := x + t * step))
+            if higher > (found[1] if found else height):
+                found = z, higher, slope, z is aim
+                if not (may_grow and z is aim and slope.dot(step) > 0.9 * gain and 2 * t < longest):
+                    break
+                t *= 4  # it is still as steep
+            elif found:
+                break
+            else:  # back to the top of a parabola
+                t, may_grow = t * max(0.1, gain * t / (height - higher + gain * t) / 2), False
+        if not found:
+            return
+        s, y = found[0] - x, g - found[2]
+        x, height, g, is_straight = found
+        if not is_straight:
+            inverse = np.linalg.inv(information(x))
+        elif (bend := s.dot(y)) > 0:
+            w = inverse.dot(y) / bend
+            change = s[:, None] * ((1 + y.dot(w)) / (2 * bend) * s - w)
+            inverse = inverse + change + change.T

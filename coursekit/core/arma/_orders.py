@@ -4,24 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ..plumbing._data import series
-from ..plumbing._inputs import Array, Data, choice, flag, whole
+from ..plumbing._inputs import Data, choice, flag, whole
 from ..plumbing._results import Report, Result, sample_text, starred
 from ._fit import ARMAFit
+from ._hill import Peak
 from ._likelihood import Orders
-from ._search import Peak
+from ._search import Search
 
 CRITERIA = ("aic", "hq", "bic")
-
-
-class _Nested(ARMAFit):
-    """A fit whose search also starts from the peaks of smaller models."""
-
-    def __init__(self, y: pd.Series, orders: Orders, starts: list[Array], *, d: int, drift: bool) -> None:
-        self._starts = tuple(starts)
-        super().__init__(y, orders, d=d, drift=drift)
-
-    def _peak(self) -> Peak:
-        return self._search.maximise(self._starts)
 
 
 class OrderSelection(Result):
@@ -76,9 +66,16 @@ def select_arma(
     if flag(drift, "drift") and d != 1:
         raise ValueError("drift=True needs d=1. Without differencing the mean is included.")
     data = series(y, need=max_p + max_q + d + 3, gaps=True)
-    fits: dict[tuple[int, int], ARMAFit] = {}
+    peaks: dict[tuple[int, int], Peak] = {}
+
+    def find(search: Search) -> Peak:
+        p, q = search.orders[:2]
+        starts = [np.insert(peaks[p - 1, q].coefficients, p - 1, 0)] if p else []
+        starts += [np.append(peaks[p, q - 1].coefficients, 0)] if q else []
+        peaks[p, q] = search.maximise(tuple(starts), peaks.get((p - 1, q - 1)))
+        return peaks[p, q]
+
+    fits = {}
     for p, q in np.ndindex(max_p + 1, max_q + 1):
-        starts = [np.insert(fits[p - 1, q]._coefficients, p - 1, 0)] if p else []
-        starts += [np.append(fits[p, q - 1]._coefficients, 0)] if q else []
-        fits[p, q] = _Nested(data, Orders(p, q), starts, d=d, drift=drift)
+        fits[p, q] = ARMAFit(data, Orders(p, q), d=d, drift=drift, find=find)
     return OrderSelection(fits)

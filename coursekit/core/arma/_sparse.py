@@ -4,7 +4,9 @@ import numpy as np
 
 from ..basics._lags import inverse_roots
 from ..plumbing._inputs import Array
-from ._search import Peak, Search
+from ._hill import Peak
+from ._likelihood import Floats
+from ._search import Search
 
 
 class SparseSearch(Search):
@@ -21,7 +23,7 @@ class SparseSearch(Search):
         largest = np.abs(inverse_roots(a)).max(initial=0)
         return a if largest <= radius else a * (radius / largest) ** np.arange(len(a))
 
-    def coefficients(self, u: Array) -> Array:
+    def parts(self, u: Floats) -> list[Floats]:
         parts = self.orders.split(self.orders.spread(np.clip(u, -100, 100)))
         for phi in filter(len, parts[::2] if self.likelihood.exact else []):
             phi[-1] = 1 - phi[:-1].sum() - np.exp(phi[-1])
@@ -29,7 +31,10 @@ class SparseSearch(Search):
                 raise np.linalg.LinAlgError("The AR part is not stationary.")
         if not self.free_ma:
             parts[1::2] = [self.within(np.append(1, theta), 1 - 1e-9)[1:] for theta in parts[1::2]]
-        return np.concatenate(parts)
+        return [part.tolist() for part in parts]
+
+    def twin(self, u: Array) -> Array:
+        return u
 
     def coordinates(self, coefficients: Array) -> Array:
         u = coefficients.copy()
@@ -37,7 +42,7 @@ class SparseSearch(Search):
             phi[-1] = np.log(max(1 - phi.sum(), 1e-15))
         return u[self.orders.free]
 
-    def maximise(self, extra_starts: tuple[Array, ...] = ()) -> Peak:
+    def maximise(self, extra_starts: tuple[Array, ...] = (), nested: Peak | None = None) -> Peak:
         """The best of several climbs. Rival peaks lie at the edge of invertibility, or where roots cancel."""
         p, q, _, Q = self.orders[:4]
         first = self.regression_start()

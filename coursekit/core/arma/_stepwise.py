@@ -1,6 +1,7 @@
 """Hyndman and Khandakar's (2008) search among the orders of an ARIMA model, once d and D are known."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -8,11 +9,11 @@ import numpy as np
 
 from ..basics._lags import inverse_roots
 from ..basics._regression import penalties
-from ..plumbing._inputs import Array
 from ..plumbing._progress import progress
 from ._estimate import Estimate, corrected
+from ._hill import Peak
 from ._likelihood import Orders
-from ._search import Peak, Search
+from ._search import Search
 
 _MOST = 94  # models in one walk
 _CLOSE = 6  # points of the criterion
@@ -46,14 +47,6 @@ def near_the_circle(orders: Orders, peak: Peak) -> str:
         if len(a) and abs(inverse_roots(np.append(1, a))[0]) * 1.01 ** min(s, 12) > 1:
             return f"{kind} root near the unit circle"
     return ""
-
-
-def _climb(search: Search, start: Array) -> Peak:
-    """Newton's method is costly, and is spared a model that has already strayed to the unit circle."""
-    peak = search.ascend(start, steps=0, tolerance=1e-7)
-    if peak.converged or near_the_circle(search.orders, peak):
-        return peak
-    return search.ascend(peak.coefficients, steps=12, tolerance=1e-7)
 
 
 class Contest:
@@ -95,10 +88,11 @@ class Contest:
     def enter(self, model: Model) -> None:
         """One climb. A large mixed model often has two peaks, so if it comes close it gets another."""
         search = self.search(model)
-        self.record(model, _climb(search, search.regression_start()) if any(model[:4]) else search.maximise())
+        climb = partial(search.ascend, tolerance=1e-6)
+        self.record(model, climb(search.regression_start()) if any(model[:4]) else search.maximise())
         first = self.trials[model]
         if model.p * model.q > 1 and 0 < self.score(model) - self.score(self.best) < _CLOSE:
-            self.record(model, _climb(search, np.zeros(sum(model[:4]))))
+            self.record(model, climb(np.zeros(sum(model[:4]))))
             if self.score(model) > first.scores[self.criterion]:
                 self.trials[model] = first
 

@@ -8,14 +8,15 @@ import pandas as pd
 
 from ..arma._estimate import Estimate
 from ..arma._fit import ARMAFit, arima_name, inputs, prepared
+from ..arma._hill import Peak
 from ..arma._likelihood import Orders
-from ..arma._search import Peak
+from ..arma._search import Search
 from ..arma._stepwise import Contest, Model
 from ..basics._correlation import ljung_box
 from ..plumbing._data import column, sample, with_holidays
 from ..plumbing._dates import Axis
 from ..plumbing._forecasts import log_scale
-from ..plumbing._inputs import Array, Data, choice, flag, whole
+from ..plumbing._inputs import Data, choice, flag, whole
 from ..plumbing._names import joined
 from ..plumbing._results import Report, Test, p_is, plural
 from ._differences import LEAST, differences
@@ -25,21 +26,11 @@ _CLOSE = 2  # a rival this near the best has about as much support
 _FAR = 20  # and one this far ahead is not to be passed over in silence
 
 
-class _Refit(ARMAFit):
-    """One climb from the earlier estimates is enough, unless it fails."""
-
-    def __init__(self, start: Array, **model: Any) -> None:
-        self._start = start
-        super().__init__(**model)
-
-    def _peak(self) -> Peak:
-        peak = self._search.ascend(self._start) if len(self._start) else None
-        return peak if peak and peak.converged else self._search.maximise()
-
-
 class AutoFit(ARMAFit):
     """The chosen fit, with `.order` (p, d, q), `.seasonal` (P, D, Q, s), `.tried`, `.residual_test` and
     `.refit`."""
+
+    _if_cancelling = ""  # the search has tried the smaller model
 
     def __init__(
         self, data: Any, contest: Contest, reasons: list[str], *, d: int, D: int, **more: Any
@@ -48,10 +39,8 @@ class AutoFit(ARMAFit):
         p, q, P, Q, constant = self._model
         self.order, self.seasonal = (p, d, q), (P, D, Q, contest.s)
         orders = Orders(p, q, P, Q, contest.s if P + D + Q else 0)
-        super().__init__(data, orders, d=d, D=D, **_constant(constant, d + D), **more)
-
-    def _peak(self) -> Peak:
-        return self._contest.trials[self._model].peak
+        peak = contest.trials[self._model].peak
+        super().__init__(data, orders, d=d, D=D, find=lambda _: peak, **_constant(constant, d + D), **more)
 
     def _called(self, model: Model) -> str:
         d, (_, D, _, s) = self.order[1], self.seasonal
@@ -94,11 +83,12 @@ class AutoFit(ARMAFit):
             )
         d, D, orders = self.order[1], self.seasonal[1], self._search.orders
         data = prepared(y, (self._given or None) if exog is None else exog, orders, d, D)
-        return _Refit(self._coefficients, orders=orders, **_constant(self._model.constant, d + D), **data)
+        return ARMAFit(orders=orders, find=self._again, **_constant(self._model.constant, d + D), **data)
 
-    def _cautions(self) -> list[str]:
-        """The search has tried the smaller model."""
-        return [note.removesuffix(" Try lowering both p and q by one.") for note in super()._cautions()]
+    def _again(self, search: Search) -> Peak:
+        """One climb from the earlier estimates is enough, unless it fails."""
+        peak = search.ascend(self._coefficients) if len(self._coefficients) else None
+        return peak if peak and peak.converged else search.maximise()
 
     def _rivals(self) -> str:
         contest, name = self._contest, CRITERIA[self._contest.criterion]

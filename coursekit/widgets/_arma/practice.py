@@ -12,7 +12,7 @@ from ... import datasets
 from ...charts import Panel, band, line, points, vline
 from ...charts._common import correlation_panel, fan, residual_acf_panel, time_label, unit_label
 from ...core._inner import data_of, name_of
-from ...core.arma._experiments import OneClimb
+from ...core.arma._experiments import one_climb
 from ...core.arma._fit import ARMAFit
 from ...core.arma._likelihood import Orders
 from ...core.arma._process import ARMA, written
@@ -31,11 +31,11 @@ _ORDERS = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (1, 0), (2, 0), (0, 0), (0, 1
 
 def _quiet_fit(y: pd.Series, p: int, q: int, d: int = 0) -> ARMAFit:
     """A fit that leaves it to the widget to report `.converged`."""
-    fit = OneClimb if q and p + q > 2 else ARMAFit
+    find = one_climb if q and p + q > 2 else None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The fit .* did not converge")
         y = series(y, need=p + q + d + 3, gaps=True)
-        return fit(y, Orders(p, q), d=d, drift=d == 1)
+        return ARMAFit(y, Orders(p, q), d=d, drift=d == 1, find=find)
 
 
 def _mystery(seed: int, T: int) -> tuple[ARMA, pd.Series]:

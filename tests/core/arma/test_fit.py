@@ -12,8 +12,9 @@ from scipy import linalg, stats
 
 import coursekit as ck
 from coursekit.core.arma._experiments import climbs, loglik_surface
-from coursekit.core.arma._likelihood import Likelihood, whiten
-from coursekit.core.arma._newton import hessian
+from coursekit.core.arma._hill import Hill
+from coursekit.core.arma._likelihood import Likelihood, Orders, whiten
+from coursekit.core.arma._newton import hessian, jacobian
 from tests.helpers.hard_series import case, statsmodels_loglik
 
 
@@ -62,6 +63,33 @@ def test_the_banded_likelihood_is_the_plain_gaussian_density(root, other, theta,
     plain = stats.multivariate_normal(cov=Sigma * (y @ linalg.solve(Sigma, y)) / 15).logpdf(y)
     likelihood = Likelihood(y[:, None])
     assert likelihood.height(likelihood.scaled_errors(process._ar, process._ma)) == pytest.approx(plain)
+
+
+@given(
+    st.integers(0, 3),
+    st.integers(0, 3),
+    st.integers(0, 1),
+    st.integers(0, 2),
+    st.booleans(),
+    st.integers(0, 99),
+)
+def test_the_score_is_the_slope_of_the_banded_likelihood(p, q, seasonal, gaps, exact, seed):
+    rng, gaps = np.random.default_rng(seed), gaps * exact
+    Z = np.column_stack([np.eye(40)[:, [3, 21][:gaps]], np.ones(40), rng.standard_normal((40, 2))])
+    hill = Hill(Likelihood(Z, gaps, exact), Orders(p + 1 - bool(q), q, seasonal, seasonal, 4 * seasonal))
+    u = rng.uniform(-0.33, 0.33, len(hill.orders.free))
+    loglik, slope = hill.score(u)
+    assert loglik == pytest.approx(hill.loglik(hill.coefficients(u)), abs=1e-9)
+    assert_allclose(slope, jacobian(lambda u: hill.loglik(hill.coefficients(u)), u), rtol=1e-4, atol=1e-4)
+
+
+@pytest.mark.parametrize(("d", "p", "q"), [(2, 2, 2), (2, 3, 1), (-2, 3, 3), (-3, 2, 3)])
+def test_roots_that_pile_up_on_the_circle_still_give_a_fit(d, p, q):
+    y = ck.ARMA(0.5, 0.3, c=1).simulate(2000, seed=5).to_numpy()
+    y = y.cumsum().cumsum() if d > 0 else np.diff(y, -d)
+    with warnings.catch_warnings(action="ignore"):
+        fit, smaller = ck.fit_arma(y, p, q), ck.fit_arma(y, p - 1, q - 1)
+    assert fit.loglik > smaller.loglik and "root" in repr(fit) and np.isfinite(fit.forecast(3).mean).all()
 
 
 @pytest.mark.parametrize("exact", [True, False])

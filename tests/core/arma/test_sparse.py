@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import linalg, stats
+from scipy.optimize import minimize_scalar
 from statsmodels.tsa.ardl import ARDL
 from statsmodels.tsa.arima.model import ARIMA
 
@@ -98,8 +99,15 @@ def test_both_searches_agree_next_to_a_unit_root(gdp):
 def test_the_ma_part_stops_at_the_edge_of_invertibility():
     fit = ck.fit_arma(ck.ARMA(theta=[1.2, 0, 0.5]).simulate(200, seed=3), 0, [1, 3], method="css")
     assert np.abs(np.roots([1, *fit.process.theta])).max() <= 1
-    fit = ck.fit_arma(np.diff(ck.ARMA().simulate(100, seed=0)), 0, [1, 3])
+    fit = ck.fit_arma(np.diff(ck.ARMA().simulate(100, seed=1)), 0, [1, 3])
     assert fit.converged and fit.params[:2].sum() == pytest.approx(-1) and "unit circle" in repr(fit)
+
+
+def test_a_peak_just_inside_the_edge_is_not_mistaken_for_the_edge():
+    y = np.diff(ck.ARMA().simulate(100, seed=0))
+    fit = ck.fit_arma(y, 0, [1, 3])
+    edge = minimize_scalar(lambda a: -fit._search.loglik(np.array([a, 0, -1 - a])), (-0.9, -0.8))
+    assert fit._search.loglik(fit._coefficients) > 5e-6 - edge.fun and -1 < fit.params[:2].sum() < -0.999
 
 
 def test_an_adl_and_its_multipliers_match_statsmodels(juice):
