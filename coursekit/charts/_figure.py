@@ -11,8 +11,11 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
+from matplotlib.transforms import Bbox
+from PIL import Image
 
 from .._saving import destination, save
 from . import _pyplot
@@ -52,6 +55,7 @@ class PanelAxes(Axes):
     """A new title takes the place of the old one, at the left and above the legend."""
 
     pad = 6.0
+    _margins: tuple[Any, Any] = None, None
 
     def set_title(
         self, label: str, fontdict: Any = None, loc: Any = None, pad: Any = None, **look: Any
@@ -73,6 +77,21 @@ class PanelAxes(Axes):
     def set_ylabel(self, ylabel: str, *more: Any, **look: Any) -> Any:
         look.setdefault("parse_math", is_formula(ylabel))
         return super().set_ylabel(ylabel, *more, **look)
+
+    def get_tightbbox(self, *given: Any, **options: Any) -> Any:
+        """A layout measures the labels twice. If the ticks stay the same, once will do."""
+        if not options.get("for_layout_only") or self.get_aspect() != "auto" or not self.get_visible():
+            return super().get_tightbbox(*given, **options)
+        ticks, (before, margins) = [[*self.get_xticks()], [*self.get_yticks()]], self._margins
+        if ticks != before:
+            whole: Any = super().get_tightbbox(*given, **options)
+            margins = whole.extents - self.bbox.extents
+        self._margins = ticks, margins
+        return Bbox.from_extents(*self.bbox.extents + margins)
+
+    def draw(self, renderer: Any) -> None:
+        self._margins = None, None
+        super().draw(renderer)
 
     def take_dates(self) -> None:
         """So that axvline("2008-09") and the like work."""
@@ -113,8 +132,22 @@ class Still(Figure):
         call = name if hasattr(Axes, name) else f"set_{name}"
         raise AttributeError(f".{name} belongs to a panel of the figure. Write fig.axes[0].{call}(…).")
 
+    def _png(self) -> bytes:
+        """As `savefig` would give it, without drawing it twice."""
+        canvas, dpi, agg = self.canvas, self.dpi, FigureCanvasAgg(self)
+        try:
+            self.set_dpi(self._dots)
+            agg.draw()
+            image = Image.fromarray(np.asarray(agg.buffer_rgba()))
+            is_opaque = mpl.colors.to_rgba(self.get_facecolor())[3] == 1 and self.get_frameon()
+            image.convert("RGB" if is_opaque else "RGBA").save(png := io.BytesIO(), "png", compress_level=3)
+            RendererAgg.__init__(agg.renderer, 1, 1, self._dots)  # each label would keep its megabytes alive
+        finally:
+            self.set_canvas(canvas)
+            self.set_dpi(dpi)
+        return png.getvalue()
+
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         _pyplot.leave(self)  # or the cell would show it once more as it ends
-        self.savefig(png := io.BytesIO(), format="png", dpi=self._dots)
         size = {"width": round(96 * self.get_figwidth())}
-        return {"image/png": base64.b64encode(png.getvalue()).decode()}, {"image/png": size}
+        return {"image/png": base64.b64encode(self._png()).decode()}, {"image/png": size}

@@ -1,6 +1,8 @@
 """Panels and the marks in them. Data are blue and theory is orange throughout the course."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,7 @@ COLORS = {  # on a light and on a dark page; the hues are Okabe and Ito's, which
     "black": ("#1f2933", "#e8ecf0"),
     "grey": ("#7b8794", "#98a3ae"),
 }
+INK, MUTED, GRID = COLORS["black"][0], "#52606d", "#e4e7eb"
 DASHES = {"solid": (), "dashed": (4, 2.5), "dotted": (1, 2)}  # in line widths
 Limits = tuple[float, float] | None
 
@@ -203,6 +206,21 @@ def bar_layout(panel: Panel) -> dict[Mark, tuple[float, float]]:
     width = 0.72 * float(min(steps, default=1)) / max(len(abreast), 1)
     slot = {mark: i - (len(abreast) - 1) / 2 for i, mark in enumerate(abreast)}
     return {mark: (slot.get(mark, 0) * width, width) for mark in sets}
+
+
+def shade(step: Any, steps: int) -> Any:
+    """How opaque a surface is above this many of its levels."""
+    return 0.62 * (step / max(steps, 1)) ** 1.4
+
+
+def in_rows(panels: Sequence[Panel], of_four: int = 2) -> list[list[Panel]]:
+    """A wide panel has a row to itself, and the others share rows of up to three."""
+    rows = []
+    for wide, run in groupby(panels, lambda panel: panel.wide):
+        group = list(run)
+        n = 1 if wide else of_four if len(group) == 4 else 3
+        rows += [group[i : i + n] for i in range(0, len(group), n)]
+    return rows
 
 
 def _limits(limits: Any) -> Limits:

@@ -4,7 +4,6 @@ import math
 import textwrap
 from collections.abc import Sequence
 from copy import copy
-from itertools import groupby
 from typing import Any
 
 import matplotlib as mpl
@@ -15,16 +14,28 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from ._figure import PanelAxes, Still, is_formula
-from ._panels import COLORS, DASHES, Mark, Panel, bar_layout, frequency, is_counted
+from ._panels import (
+    COLORS,
+    DASHES,
+    GRID,
+    INK,
+    MUTED,
+    Mark,
+    Panel,
+    bar_layout,
+    frequency,
+    in_rows,
+    is_counted,
+    shade,
+)
 
-_INK, _MUTED, _GRID = COLORS["black"][0], "#52606d", "#e4e7eb"
 _STYLE: Any = {
     "font.size": 9.5,
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
-    "text.color": _INK,
+    "text.color": INK,
     "figure.facecolor": "white",
     "axes.facecolor": "white",
-    "axes.labelcolor": _MUTED,
+    "axes.labelcolor": MUTED,
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
 }
@@ -33,18 +44,40 @@ _OTHER_DASHES = [*DASHES.values(), (5, 1.5, 1, 1.5), (9, 2), (4, 1.5, 1, 1.5, 1,
 _MARKERS, _HATCHES = "osD^vP", ["", "////", "....", "xxxx", "\\\\\\\\", "----"]
 
 
-class _Ticks(ticker.MaxNLocator):
+class _Remembering(ticker.Locator):
+    """A drawing asks for the ticks a dozen times. They change only with the axis's limits and length."""
+
+    known: tuple[Any, Sequence[float]] = None, []
+
+    def __call__(self) -> Sequence[float]:
+        axis: Any = self.axis
+        if self.known[0] != (key := (axis.axes.bbox.bounds, *axis.get_view_interval())):
+            self.known = key, self.find(axis)
+        return self.known[1]
+
+    def find(self, axis: Any) -> Sequence[float]:
+        return super().__call__()
+
+    def set_params(self, **given: Any) -> None:
+        self.known = None, []
+        super().set_params(**given)
+
+
+class _Dates(_Remembering, dates.AutoDateLocator):
+    pass
+
+
+class _Ticks(_Remembering, ticker.MaxNLocator):
     """At most so many steps, and fewer on an axis that turns out too short for their labels."""
 
     def __init__(self, steps: int, integer: bool = False) -> None:
         super().__init__(steps, steps=[1, 2, 5, 10], integer=integer)
         self.most = steps
 
-    def __call__(self) -> Sequence[float]:
-        axis: Any = self.axis
+    def find(self, axis: Any) -> Sequence[float]:
         room = axis.get_tick_space() * (1.4 if axis.axis_name == "y" else 1)
         self.set_params(nbins=int(min(self.most, max(room, 3))))
-        return super().__call__()
+        return super().find(axis)
 
 
 def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
@@ -68,7 +101,7 @@ def _draw_mark(ax: Axes, mark: Mark, bar: tuple[float, float]) -> Any:
             ax.text(x[0], y[0], mark.label, color=color, ha="center", va="center", size=8.5)
         case "surface":
             levels = np.append(np.asarray(mark.levels), 1e300)
-            shades = [to_rgba(color, 0.62 * (i / (len(levels) - 1)) ** 1.4) for i in range(1, len(levels))]
+            shades = [to_rgba(color, shade(i, len(levels) - 1)) for i in range(1, len(levels))]
             ax.contourf(x, y, np.asarray(mark.z), levels, colors=shades)
     return None
 
@@ -102,23 +135,22 @@ def _draw_panel(ax: Axes, panel: Panel, columns: float, keyed: bool = True, grey
     for label, artist in legend.items():  # for a user's own call of legend()
         artist.set_label(label)
     unused = [shades[0] for color, shades in COLORS.items() if all(m.color != color for m in panel.marks)]
-    ax.set_prop_cycle(color=unused or [_INK])  # for the curves that a user adds
+    ax.set_prop_cycle(color=unused or [INK])  # for the curves that a user adds
     ax.use_sticky_edges = False
     ax.margins(x=0.01 * columns, y=0.06)
     below = "\n".join([panel.x, *textwrap.wrap(panel.note, int(100 / columns))])
     ax.set(xlabel=below, ylabel=panel.y, xlim=panel.xlim, ylim=panel.ylim, axisbelow=True)
     ax.set(autoscalex_on=panel.xlim is None, autoscaley_on=panel.ylim is None)  # for what a user adds
-    ax.spines[:].set_visible(False)
-    ax.tick_params(length=0, labelcolor=_MUTED, color=_MUTED)
+    for spine in ax.spines.values():
+        spine.set_visible(False)
+    ax.tick_params(length=0, labelcolor=MUTED, color=MUTED)
     ax.tick_params(axis="x", length=3, width=0.6)
     if ax.get_ylim()[0] < 0 < ax.get_ylim()[1]:
-        ax.axhline(0, color=_MUTED, lw=0.5, alpha=0.6, zorder=0.9)
-    ax.grid(axis="both" if panel.equal else "y", color=_GRID)
+        ax.axhline(0, color=MUTED, lw=0.5, alpha=0.6, zorder=0.9)
+    ax.grid(axis="both" if panel.equal else "y", color=GRID)
     ax.yaxis.set_major_locator(_Ticks(6))
     if frequency(panel):
-        ax.xaxis.set_major_locator(
-            locator := dates.AutoDateLocator(minticks=3, maxticks=int(12 / columns) + 2)
-        )
+        ax.xaxis.set_major_locator(locator := _Dates(minticks=3, maxticks=int(12 / columns) + 2))
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
         if isinstance(ax, PanelAxes):
             ax.take_dates()
@@ -146,17 +178,6 @@ def _draw_panel(ax: Axes, panel: Panel, columns: float, keyed: bool = True, grey
         )
 
 
-def _rows(panels: Sequence[Panel]) -> list[list[Panel]]:
-    """A wide panel has a row to itself, and the others share rows of up to three."""
-    rows = []
-    for wide, run in groupby(panels, lambda panel: panel.wide):
-        group = list(run)
-        of_four = 4 if Still._medium and len(panels) > 4 else 2
-        n = 1 if wide else of_four if len(group) == 4 else 3
-        rows += [group[i : i + n] for i in range(0, len(group), n)]
-    return rows
-
-
 def _labels(panel: Panel) -> list[str]:
     return [mark.label for mark in panel.marks]
 
@@ -178,7 +199,8 @@ def still(
     title: str = "",
     grey: bool = False,
 ) -> Still:
-    rows, lines = _rows(panels), [line for text in heading for line in textwrap.wrap(text, 118)]
+    rows = in_rows(panels, 4 if Still._medium and len(panels) > 4 else 2)
+    lines = [line for text in heading for line in textwrap.wrap(text, 118)]
     height = 3.9 if len(panels) == 2 and panels[0].equal else 2.6
     tall = (
         0.2 * len(lines)

@@ -1,17 +1,17 @@
 """The one widget class. The browser sets a trait, Python draws panels, and a trait carries them back."""
 
 import json
-import sys
-from collections.abc import Callable, Iterable
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import anywidget
 import traitlets
-from IPython.display import display
 
-from ..charts._panels import COLORS
+from ..charts._panels import COLORS, Panel
 from ..charts._rerun import cell_id, replaces
+from ..charts._sketch import sketch
 from ._controls import Button, Control, Slider
 from ._frame import View, pack, with_ghosts
 
@@ -51,6 +51,7 @@ class Widget(anywidget.AnyWidget):
         "text.js", "axes.js", "marks.js", "panel.js", "controls.js", "widget.js"
     )
     _css = _front("widget.css")
+    _in_print = False  # for a handout or a report, the still is drawn like the figures around it
     _specs: Any = traitlets.List().tag(sync=True)
     _frame: Any = traitlets.Dict().tag(sync=True)
     _suggested: Any = traitlets.List().tag(sync=True)
@@ -166,30 +167,26 @@ class Widget(anywidget.AnyWidget):
         """The present picture as a matplotlib figure."""
         from ..charts._still import still  # matplotlib is slow to import
 
+        return still(*self._picture())
+
+    def _picture(self) -> tuple[Sequence[Panel], list[str]]:
         view = self._shown()
-        pinned = f"Pinned: {self._ghost[1]}" if self._ghost else ""
-        return still(view.panels, [view.model, view.meaning, pinned])
+        return view.panels, [view.model, view.meaning, f"Pinned: {self._ghost[1]}" if self._ghost else ""]
 
     def __repr__(self) -> str:
         return f"Widget({', '.join(f'{name}={value!r}' for name, value in self._settings.items())})"
 
-    def _live(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The live widget, and the metadata by which Colab finds its JavaScript."""
+    def _repr_mimebundle_(self, **_: Any) -> Any:
+        """The live widget, and its still for wherever no kernel runs. Colab needs the live one's metadata."""
         self.layout.open()
         self.open()
         self._cells.add(cell_id())
-        return super()._repr_mimebundle_() or ({}, {})
-
-    def _ipython_display_(self) -> None:
-        """Show a kernel's first widget at once, and add its still when matplotlib has loaded."""
-        if "matplotlib.figure" in sys.modules:
-            raise NotImplementedError  # which tells IPython to go on to the bundle
-        data, metadata = self._live()
-        output = display(data, raw=True, metadata=metadata, display_id=True)
-        data, metadata = self._repr_mimebundle_()
-        output.update(data, raw=True, metadata=metadata)
-
-    def _repr_mimebundle_(self, **_: Any) -> Any:
-        """The live widget, and its still for wherever no kernel runs."""
-        (live, found), (picture, size) = self._live(), self.figure()._repr_mimebundle_()
+        live, found = super()._repr_mimebundle_() or ({}, {})
+        if self._in_print:
+            picture, size = self.figure()._repr_mimebundle_()
+        else:
+            picture, size = (
+                {"image/png": b64encode(sketch(*self._picture())).decode()},
+                {"image/png": {"width": 864}},
+            )
         return live | picture, found | size

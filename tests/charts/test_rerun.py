@@ -1,4 +1,4 @@
-"""Pictures in a real kernel: the first widget, and a cell that is run again."""
+"""Pictures in a real kernel: a widget's output, and a cell that is run again."""
 
 from types import SimpleNamespace
 
@@ -29,12 +29,10 @@ def closed(messages):
     return sum(message["msg_type"] == "comm_close" for message in messages)
 
 
-def test_the_first_widget_is_shown_before_its_still_is_drawn():
-    live, whole = {VIEW, "text/plain"}, {VIEW, "text/plain", "image/png"}
-    with kernel.started() as fresh:
-        first = fresh.run("import coursekit as ck\nck.widgets.multipliers()")
-        assert outputs(first) == [("display_data", live), ("update_display_data", whole)]
-        assert outputs(fresh.run("ck.widgets.multipliers()")) == [("execute_result", whole)]
+def test_a_widget_and_its_still_are_one_output(python):
+    """Adding the still later would draw the live widget afresh, perhaps under the reader's hand."""
+    whole = {VIEW, "text/plain", "image/png"}
+    assert outputs(python.run("ck.widgets.multipliers()")) == [("execute_result", whole)]
 
 
 @pytest.mark.slow

@@ -25,7 +25,10 @@ from .._lesson.names import parsed
 from .._lesson.parts import SETTING, has_tag, lettered
 from .._prose import as_text, listed, pictured, refolded, relinked, reworded
 
-_SET_UP = "from coursekit.charts._figure import Still\n\nStill._medium = {!r}"
+_SET_UP = """from coursekit.charts._figure import Still
+from coursekit.widgets import Widget
+
+Still._medium, Widget._in_print = {!r}, True"""
 _CONTENTS = """# {title}
 
 {instructor}

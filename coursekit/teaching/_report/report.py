@@ -16,8 +16,9 @@ from .. import _browser
 _RUNNING = "COURSEKIT_REPORT"  # set in the notebook's kernel, where a call for a report must do nothing
 _SET_UP = f"""import os as _os
 from coursekit.charts._figure import Still as _Still
+from coursekit.widgets import Widget as _Widget
 
-_os.environ["{_RUNNING}"], _Still._dots = "1", 240
+_os.environ["{_RUNNING}"], _Still._dots, _Widget._in_print = "1", 240, True
 %config InlineBackend.figure_formats = ["retina"]"""
 _FILES = """from IPython.display import display as _display
 from coursekit._saving import DATA as _DATA
