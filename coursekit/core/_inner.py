@@ -64,9 +64,9 @@ def null_of(test: Test) -> tuple[Distribution, str]:
     return test._distribution, test._side
 
 
-def polynomials(model: ARMA | Estimate) -> tuple[Array, Array]:
-    """φ(L) and θ(L)."""
-    return model._ar, model._ma
+def polynomials(model: ARMA | Estimate | ETSFit) -> tuple[Array, Array]:
+    """φ(L) and θ(L). In exponential smoothing the first is δ(L), the differences."""
+    return (model._difference, model._theta) if isinstance(model, ETSFit) else (model._ar, model._ma)
 
 
 def longest_lag(fit: ARMAXFit) -> int:
@@ -88,11 +88,11 @@ class Legend(NamedTuple):
     theory: bool  # whether they are those of a known process
     doubt: str  # a few words, if the data hardly identify the shock
     ratios: bool  # whether they are cumulative multipliers
+    inverted: bool  # whether the band is an Anderson-Rubin set, which may have no bounds
 
 
-def legend_of(responses: Banded) -> Legend:
-    ratios = "multipliers" in getattr(responses, "_title", "")
-    return Legend(responses._band, responses._summed, responses._theory, responses._doubt, ratios)
+def legend_of(r: Banded) -> Legend:
+    return Legend(r._band, r._summed, r._theory, r._doubt, r._ratios, r._inverted)
 
 
 def origin_of(forecast: VarianceForecast) -> tuple[GARCH, pd.Series]:

@@ -79,7 +79,7 @@ def response_panel(result: Responses, variable: str, shock: str, ylim: Limits = 
     """A band that is unbounded, or all but so, runs off the panel."""
     legend, marks, y = legend_of(result), _path(result, variable, shock), result[variable, shock].to_numpy()
     kind, note = "cumulative response" if variable in legend.summed else "response", legend.doubt
-    if "Anderson" in legend.band and result.se is not None and marks[0].kind == "band":
+    if legend.inverted and marks[0].kind == "band":
         edges, se = (
             result.interval(variable, shock).to_numpy(),
             result.only(variables=variable, shocks=shock).se,

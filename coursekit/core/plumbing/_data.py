@@ -60,8 +60,11 @@ def together(a: Data, b: Data, names: tuple[str, str] = ("y", "x")) -> pd.DataFr
     return framed([single(a, names[0]), *pieces(b, names[1])])
 
 
-def framed(parts: list[Piece], regressors: int = 0, earlier: bool = False) -> pd.DataFrame:
-    return pd.DataFrame(*side_by_side(parts, regressors, earlier), [n for part in parts for n in part.names])
+def framed(
+    parts: list[Piece], regressors: int = 0, earlier: bool = False, pool: str = "mean()"
+) -> pd.DataFrame:
+    names = [name for part in parts for name in part.names]
+    return pd.DataFrame(*side_by_side(parts, regressors, earlier, pool), names)
 
 
 def single(data: Data, name: str) -> Piece:

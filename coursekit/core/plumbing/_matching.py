@@ -40,11 +40,11 @@ def completed(values: Array, axis: Axis) -> tuple[Array, pd.Index]:
 
 
 def side_by_side(
-    pieces: Sequence[Piece], regressors: int = 0, earlier: bool = False
+    pieces: Sequence[Piece], regressors: int = 0, earlier: bool = False, pool: str = "mean()"
 ) -> tuple[Array, pd.Index]:
     """All the columns on one axis. The last few pieces may be `regressors`, whose other dates do not count.
 
-    With `earlier`, their dates before the sample are kept, to be used as lags.
+    With `earlier`, their dates before the sample are kept, to be used as lags. `pool` is as in `mismatch`.
     """
     pieces = [piece if piece.axis else replace(piece, axis=_lent(piece, pieces)) for piece in pieces]
     lead, *_ = axes = [piece.axis for piece in pieces if piece.axis]
@@ -53,19 +53,19 @@ def side_by_side(
 
     longest = max(axes, key=lambda axis: (axis.is_time, len(axis.labels)))
     lead, *_ = axes = [axis if axis is longest else settled(axis, longest, longest.dates) for axis in axes]
-    own = [comparable(axis, lead) for axis in axes]
+    own = [comparable(axis, lead, pool) for axis in axes]
     full = [
         comparable(Axis(axis.complete(), axis.name), lead) if axis.dated else axis.labels for axis in axes
     ]
     dates, equals = full[0], len(pieces) - regressors
     for i, axis in enumerate(axes[1:], 1):
         if not full[i].isin(full[0]).any():
-            raise ValueError(mismatch(lead, axis))
+            raise ValueError(mismatch(lead, axis, pool))
         lacking = _lacking(dates, full[i], lead.dated)
         if i < equals:
             lacking = lacking.append(_lacking(full[i], dates, lead.dated))
         if len(lacking) and not _work_alike(lead, axis):
-            raise ValueError(mismatch(lead, axis, lacking[0]))
+            raise ValueError(mismatch(lead, axis, pool, lacking[0]))
         if lead.dated and (i < equals or (earlier and not len(_lacking(full[i], dates, True)))):
             dates = dates.union(full[i])
         dates = dates[~dates.isin(lacking)]
@@ -119,7 +119,7 @@ def _lent(piece: Piece, pieces: Sequence[Piece]) -> Axis:
     )
 
 
-def comparable(axis: Axis, lead: Axis) -> pd.Index:
+def comparable(axis: Axis, lead: Axis, pool: str = "mean()") -> pd.Index:
     """The dates of one series in the time zone of another. It is an error if they are of another kind."""
     mine, theirs = (a.dates if a.dated else a.labels for a in (axis, lead))
     if isinstance(mine, pd.DatetimeIndex) and isinstance(theirs, pd.DatetimeIndex):
@@ -135,7 +135,7 @@ def comparable(axis: Axis, lead: Axis) -> pd.Index:
         or (not axis.dated and not lead.dated)
     ):
         return mine
-    raise ValueError(mismatch(lead, axis))
+    raise ValueError(mismatch(lead, axis, pool))
 
 
 def precedes(a: Axis, b: Axis) -> bool:
@@ -156,8 +156,8 @@ def _lacking(dates: pd.Index, other: pd.Index, dated: bool) -> pd.Index:
     return dates[~shared & np.maximum.accumulate(shared) & np.maximum.accumulate(shared[::-1])[::-1]]
 
 
-def mismatch(y: Axis, x: Axis, lacking: object = None) -> str:
-    """Why two series cannot be put side by side, and the lines that would let them."""
+def mismatch(y: Axis, x: Axis, pool: str, lacking: object = None) -> str:
+    """Why two series cannot be put side by side, and the lines that would let them. `pool` aggregates x."""
     said = f"{y.name} ({span(y.labels)}) and {x.name} ({span(x.labels)}) are on different dates"
     said += ", with none in common." if lacking is None else f": only one has {label(lacking)}."
     for axis in y, x:
@@ -166,7 +166,7 @@ def mismatch(y: Axis, x: Axis, lacking: object = None) -> str:
                 f"{said} The days of {axis.name} are in UTC, which can move them by one. First put them back "
                 'in the zone where they were recorded, as with .tz_convert("Europe/Paris").'
             )
-    aim, lines = "Give them one frequency and one kind of date", _conversions(y, x)
+    aim, lines = "Give them one frequency and one kind of date", _conversions(y, x, pool)
     if not lines and lacking is not None:
         aim, lines = "Keep the dates that both have", ['y, x = y.align(x, "inner", axis=0)']
     if lines:
@@ -176,14 +176,15 @@ def mismatch(y: Axis, x: Axis, lacking: object = None) -> str:
     return f"{said} Use series that cover the same stretch of time."
 
 
-def _conversions(y: Axis, x: Axis) -> list[str]:
-    """Lines that put both on periods of the longer step, with averages where the step was shorter."""
-    axes = {"y": y, "x": x}
+def _conversions(y: Axis, x: Axis, pool: str) -> list[str]:
+    """Lines that put both on periods of the longer step, pooling the values where the step was shorter."""
+    axes, pools = {"y": y, "x": x}, {"y": "mean()", "x": pool}
     methods = dict.fromkeys(axes, "")
     zones = {name: getattr(axis.dates, "tz", None) for name, axis in axes.items()}
     coarse = max(y, x, key=lambda axis: axis.step)
     if y.is_time != x.is_time and (y.is_years or x.is_years):
-        methods["y" if y.is_time else "x"] = ".groupby(lambda date: date.year).mean()"
+        name = "y" if y.is_time else "x"
+        methods[name] = f".groupby(lambda date: date.year).{pools[name]}"
     elif not (y.is_time and x.is_time) or min(len(y.dates), len(x.dates)) < 2:
         return []
     elif coarse.step < 1 and bool(zones["y"]) != bool(zones["x"]):
@@ -198,7 +199,7 @@ def _conversions(y: Axis, x: Axis) -> list[str]:
                 methods[name] = f'{".tz_localize(None)" if zones[name] else ""}.to_period("{frequency}")'
             elif axis.dates.freqstr.removesuffix("-DEC") != frequency:
                 methods[name] = f'.asfreq("{frequency}")'
-            methods[name] += ".groupby(level=0).mean()" if axis.step < 0.9 * coarse.step else ""
+            methods[name] += f".groupby(level=0).{pools[name]}" if axis.step < 0.9 * coarse.step else ""
     if y.dates.dtype == x.dates.dtype and (precedes(y, x) or precedes(x, y)):
         return []
     real = {name: name if axis.given_as_dates else f"ck.dated({name})" for name, axis in axes.items()}

@@ -104,6 +104,7 @@ def local_projections(
         list(compress(names, summed)),
     )
     result._title = "Cumulative multipliers" if multiplier else "Local projections"
+    result._ratios = bool(multiplier)
     if instrument is not None:
         F = result.strength = pd.Series(1 / np.maximum(weakness.ravel(), 1e-12), horizons(H + 1), name="F")
         result.first_stage, result._title = (

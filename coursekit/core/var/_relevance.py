@@ -1,7 +1,5 @@
 """What any use of an instrument needs: its dates, its strength, and intervals that survive its weakness."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -26,10 +24,8 @@ def on_dates(z: Piece, Y: pd.DataFrame, p: int) -> pd.Series:
             f"The data have {len(Y)} rows and the instrument has {len(z.values)}, with no dates to match "
             "them by. Give both dates, or drop the instrument's rows that a difference or a lag has cost."
         )
-    try:
-        found = framed([*pieces(rows.iloc[:, 0], "y"), z], regressors=1).iloc[p - len(Y) :, 1]
-    except ValueError as error:  # the shocks of a period add up
-        raise ValueError(re.sub(r"(x = x\S*)\.mean\(\)", r"\1.sum(min_count=1)", str(error))) from None
+    both = framed([*pieces(rows.iloc[:, 0], "y"), z], regressors=1, pool="sum(min_count=1)")  # shocks add up
+    found = both.iloc[p - len(Y) :, 1]
     if found.count() < 10 or not np.ptp(found.dropna()) > 1e-13 * found.abs().max():
         raise ValueError(
             f"The instrument needs at least 10 values, not all the same, in {span(found.index)}. It has "
@@ -91,7 +87,7 @@ def add_anderson_rubin(result: Responses, covariance: Array, weakness: Array | f
     endless = (a <= 0) & (result.se > 0)
     result.lower, result.upper = np.where(endless, -np.inf, low), np.where(endless, np.inf, high)
     result._hole_from, result._hole_to = np.where(endless, [low, high], np.nan)
-    result._band = f"{100 * level:g}% Anderson-Rubin set"
+    result._band, result._inverted = f"{100 * level:g}% Anderson-Rubin set", True
     if count := int(endless.any(axis=(1, 2)).sum()):
         where = "every horizon" if count == len(endless) else f"{count} of the {len(endless)} horizons"
         result._notes.append(

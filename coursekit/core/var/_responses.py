@@ -71,6 +71,8 @@ class Banded(ByShock):
     _summed: list[str] = field(default_factory=list)
     _theory: bool = False
     _doubt: str = ""
+    _ratios: bool = False
+    _inverted: bool = False
     _lacking = 'These responses have no bands. Ask for them, as in irf(12, bands="bootstrap").'
 
     def interval(self, response: Any, shock: Any) -> pd.DataFrame:

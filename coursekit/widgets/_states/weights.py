@@ -5,11 +5,12 @@ import numpy as np
 from ... import datasets
 from ...charts import Panel, bars, line
 from ...charts._common import fan, series_panel
+from ...core._inner import polynomials
 from ...core.basics._lags import divide, inverse_roots
 from ...core.plumbing._data import series
 from ...core.plumbing._dates import Axis
 from ...core.plumbing._inputs import Data, whole
-from ...core.states._smoothing import ETSFit, polynomials
+from ...core.states._smoothing import ETSFit
 from .._controls import Choice, Control
 from .._engine import Widget
 from .._frame import View
@@ -48,7 +49,8 @@ def smoothing(
         asked = {"alpha": alpha, "beta": beta, "gamma": gamma, "phi": phi}
         limited = asked | {"beta": min(beta, alpha), "gamma": min(gamma, round(1 - alpha, 9))}
         given, n = {name: limited[name] for name in _KINDS[model]}, s if model == "season" else 1
-        fit, (delta, theta) = ETSFit(y, list(given), n, given, any_weights=True), polynomials(given, n)
+        fit = ETSFit(y, list(given), n, given, any_weights=True)
+        delta, theta = polynomials(fit)
         weights = -divide(np.r_[delta, np.zeros(99)][: max(2 * n + 4, 20) + 1], theta)[1:]
         made, shown = fit.forecast(max(2 * s, 12)), y.index[-min(len(y), max(72, 6 * s))]
         recent, parts = y.loc[shown:], fit.parts.reindex(y.index).loc[shown:]

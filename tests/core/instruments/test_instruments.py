@@ -151,6 +151,7 @@ def test_weakness_is_put_in_words_in_every_table_and_picture(taxes):
 def test_slips_are_explained(taxes):
     (Y, z), fit = taxes, ck.fit_var(taxes[0], 2)
     scheme = ck.external_instrument(z, "revenue")
+    monthly = z.to_timestamp().resample("MS").ffill().to_period("M")
     slips = {
         "no variable called 'tax'": lambda: fit.identify(ck.external_instrument(z, "tax")),
         "at least 10 values": lambda: fit.identify(ck.external_instrument(0 * z, "gdp")),
@@ -159,8 +160,12 @@ def test_slips_are_explained(taxes):
         "different dates": lambda: ck.local_projections(
             Y, "gdp", 2, instrument=z.to_timestamp().resample("YS").sum()
         ),
-        r"x = x.*sum\(min_count=1\)": lambda: fit.identify(
-            ck.external_instrument(z.to_timestamp().resample("MS").ffill().to_period("M"), "gdp")
+        r"x = x.*sum\(min_count=1\)": lambda: fit.identify(ck.external_instrument(monthly, "gdp")),
+        r"x = ck.dated\(x\).*sum\(min_count=1\)": lambda: ck.local_projections(
+            Y, "gdp", 2, instrument=monthly.set_axis(monthly.index.astype(str))
+        ),
+        r"x = x.groupby.*year\).sum\(min_count=1\)": lambda: ck.local_projections(
+            Y.groupby(Y.index.year).mean(), "gdp", 2, instrument=z
         ),
         "no dates to match": lambda: ck.local_projections(
             np.diff(Y, axis=0), "y1", 2, instrument=z.reset_index(drop=True)
