@@ -138,9 +138,14 @@ class Hill:
         return T * J.T.dot(J) + np.eye(len(u))
 
     def ascend(
-        self, start: Array, steps: int = 150, tolerance: float = 1e-9, known: Sequence[Peak] = ()
+        self,
+        start: Array,
+        steps: int = 150,
+        tolerance: float = 1e-9,
+        known: Sequence[Peak] = (),
+        to_beat: float = -np.inf,
     ) -> Peak:
-        """Climb to the nearest peak, or until the steps plainly lead to one that is `known`."""
+        """Climb to the nearest peak. Give up if it is plainly one that is `known`, or lower than `to_beat`."""
         ends, path, heights = [self.coordinates(peak.coefficients) for peak in known], [], []
         points = quasi_newton(self.score, self.twin(self.coordinates(start)), self.information, self.twin)
         for u, height, step, gain in islice(points, steps):
@@ -148,6 +153,8 @@ class Hill:
                 is_as_high = abs(height + gain / 2 - peak.loglik) < 0.3 * (peak.loglik - height)
                 if is_as_high and math.dist(u + step, end) < math.dist(u, end) / 4:
                     return peak
+            if len(heights) > 5 and height + 30 * max(gain, height - heights[-5]) < to_beat - 0.05:
+                return Peak(height, self.coefficients(u), False)
             path.append(u)
             heights.append(height)
             rise = height - heights[-10] if len(heights) > 10 else np.inf

@@ -46,7 +46,7 @@ class Search(Hill):
         def consider(start: Array, reach: float = _WITHIN_REACH) -> None:
             nonlocal best, merit
             if self.loglik(start) > best.loglik - reach:
-                rival = self.ascend(start, known=peaks)
+                rival = self.ascend(start, known=peaks, to_beat=merit)
                 if rival.converged and not any(rival is peak for peak in peaks):
                     peaks.append(rival)
                 if rival.loglik > merit + 1e-7 and (higher := self.merit(rival)) > merit + 1e-7:
@@ -63,7 +63,7 @@ class Search(Hill):
                 consider(np.concatenate([-ar[1:], ma[1:], *seasonal]))
         for start in extra_starts:
             consider(start)
-        if q > 1:  # twin MA roots λ and 1/λ can stall a climb, which resumes once both are inside
+        if not best.converged:  # a fresh idea of the curvature may get it going again
             consider(best.coefficients)
         for part in (1, 3):
             for start in self._edge_starts(best.coefficients, part):

@@ -24,7 +24,7 @@ def divide(x: Array, a: Array) -> Array:
 
     This is the loop y[t] = x[t] − a₁ y[t−1] − a₂ y[t−2] − …, run as one banded triangular solve.
     """
-    return lapack.dtbtrs(a[None].repeat(len(x), axis=0).T, x, uplo="L", diag="U")[0]
+    return lapack.dtbtrs(a[None, ::-1].repeat(len(x), axis=0).T, x, uplo="U", trans="T", diag="U")[0]
 
 
 def paths(phi: Array, inputs: Array) -> Array:
