@@ -98,10 +98,13 @@ def bootstrap(
     Q = np.linalg.qr(terms)[0]
     steady += Q @ (Q.T @ lags_of(y, p) @ (fit.phi - phi).mT.reshape(-1, n))
     batch, found = max(1, 250_000 // (T * n), min(250, 2_000_000 // (T * n))), []
+    few = 1 + 500_000 // (T * n * (p + 1))  # a fit copies its sample for each lag
     for done in progress(range(0, draws, batch), "Bootstrap"):
         errors = resampled(e, length, min(batch, draws - done), rng)
-        means = [] if rows is None else [errors[..., n:].mean(axis=1)]
-        found.append([*fit._refit(run(phi, y[:p], steady + errors[..., :n])), *means])
+        samples = run(phi, y[:p], steady + errors[..., :n])
+        for i in range(0, len(samples), few):
+            means = [] if rows is None else [errors[i : i + few, :, n:].mean(axis=1)]
+            found.append([*fit._refit(samples[i : i + few]), *means])
     return tuple(map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -146,9 +149,11 @@ def add_percentiles(
     result: Banded, tracer: Tracer, drawn: tuple[Array, ...], kind: str, level: float
 ) -> None:
     """Put the result between the quantiles of what these draws of Φ and Σ give."""
-    many, draws = np.sort(tracer.draws(*drawn), axis=0), len(drawn[0])
-    result.lower, result.upper = np.quantile(many, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    result.se, result._band = many.std(axis=0, ddof=1), _band(kind, level)
+    many, draws = tracer.draws(*drawn), len(drawn[0])
+    result.se = np.array([at_one_horizon.std(axis=0, ddof=1) for at_one_horizon in many.swapaxes(0, 1)])
+    many.sort(axis=0)  # in place, as the draws may take tens of megabytes
+    edges = np.quantile(many, [(1 - level) / 2, (1 + level) / 2], axis=0, overwrite_input=True)
+    (result.lower, result.upper), result._band = edges, _band(kind, level)
     if len(many) < draws:
         result._notes.append(f"The scheme had no solution in {draws - len(many)} of the {draws:,} draws.")
 
