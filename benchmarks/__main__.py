@@ -12,8 +12,9 @@ from pathlib import Path
 TOP = Path(__file__).parents[1]
 PAGE = TOP / "docs" / "speed.md"
 NAMES = [
-    "latency", "frames", "install", "startup", "run_all", "cards", "estimators", "electives",
-    "against_r", "m3", "scaling", "large", "leaks", "memory", "reading", "grading", "hub",
+    "latency", "frames", "pictures", "install", "startup", "run_all", "first_release", "cards", "estimators",
+    "electives", "against_r", "arma", "m3", "scaling", "large", "leaks", "memory", "reading", "grading",
+    "hub",
 ]  # fmt: skip
 PACKAGES = "numpy", "pandas", "matplotlib", "statsmodels", "arch", "jupyterlab", "marimo", "nbgrader"
 

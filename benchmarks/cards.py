@@ -1,12 +1,9 @@
 """Run All in JupyterLab on the students' copy of each chapter, against the same chapter without cards."""
 
 import shutil
-import time
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-
-from playwright.sync_api import Browser
 
 from coursekit.teaching._chapters import chapters
 
@@ -14,16 +11,6 @@ from . import lab
 from .timing import aim, table
 
 ROUNDS = 5  # one round of a short chapter can be a second off
-
-
-def _seconds(browser: Browser, link: str, name: str) -> float:
-    page = lab.open_notebook(browser, link, name)
-    start = time.perf_counter()
-    lab.run_all(page)
-    seconds = time.perf_counter() - start
-    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
-    page.context.close()
-    return seconds
 
 
 def measure() -> str:
@@ -35,7 +22,7 @@ def measure() -> str:
             )  # under another name it does not run itself
             shutil.copy(path, folder / "plain.ipynb")
             rounds = [
-                [_seconds(browser, link, f"{kind}.ipynb") for kind in ("cards", "plain")]
+                [lab.run_all_seconds(browser, link, f"{kind}.ipynb") for kind in ("cards", "plain")]
                 for _ in range(ROUNDS)
             ]
             cards, plain = map(median, zip(*rounds, strict=True))

@@ -1,4 +1,4 @@
-"""The time that each widget takes to compute a frame, as a share of the time to draw its still."""
+"""The time that each widget takes to compute a frame, as a share of matplotlib's time to draw it."""
 
 from functools import partial
 from statistics import median
@@ -7,22 +7,10 @@ from typing import Any
 import coursekit as ck
 from coursekit.widgets import Choice, Slider, Toggle, Widget
 
+from .pictures import saved
 from .timing import aim, milliseconds, table
 
-SIZES = {
-    "T",
-    "N",
-    "lags",
-    "horizon",
-    "p",
-    "q",
-    "breaks",
-    "true",
-    "observed",
-    "components",
-    "series",
-    "length",
-}
+SIZES = "T N lags horizon p q breaks true observed components series length"
 
 
 def _values(control: Any) -> list[Any]:
@@ -44,7 +32,7 @@ def _next_to(control: Any, now: Any) -> list[Any]:
 
 
 def slowest(widget: Widget) -> tuple[float, float, str]:
-    """For the slowest control: its median time for a frame, as a share of the still's and in ms; its name."""
+    """The slowest control's median time for a frame, as a share of matplotlib's and in ms, and its name."""
     times: dict[str, float] = {}
     stills: list[float] = []
     for name, control in widget._controls.items():
@@ -52,18 +40,18 @@ def slowest(widget: Widget) -> tuple[float, float, str]:
         times[name] = median(milliseconds(partial(setattr, widget, name, v)) for v in _next_to(control, now))
         setattr(widget, name, now)
         if len(stills) < 3:
-            stills.append(milliseconds(lambda: widget.figure()._repr_mimebundle_()))
+            stills.append(milliseconds(partial(saved, widget)))
     name = max(times, key=times.__getitem__)
     return times[name] / median(stills), times[name], name
 
 
 def measure() -> str:
     rows, usual, heavy = [], [], []
-    ck.widgets.arma()._repr_mimebundle_()  # loads matplotlib and its fonts
+    saved(ck.widgets.arma())  # loads matplotlib and its fonts
     for name in filter(str.islower, ck.widgets.__all__):
         widget = getattr(ck.widgets, name)()
         usual.append(slowest(widget))
-        for key in SIZES & set(widget._controls):
+        for key in set(SIZES.split()) & set(widget._controls):
             setattr(widget, key, _values(widget._controls[key])[-1])
         heavy.append(slowest(widget))
         cells = ([f"`{key}`", ms, f"{share:.1%}"] for share, ms, key in (usual[-1], heavy[-1]))

@@ -1,6 +1,5 @@
 """Grade a made-up class, beside the first release of coursekit and `nbgrader autograde`."""
 
-import compileall
 import csv
 import os
 import subprocess
@@ -15,9 +14,8 @@ from coursekit.teaching._homework.master import Master
 from coursekit.teaching._homework.running import cores
 
 from .classroom import hand_in, submission
+from .first_release import checked_out
 from .timing import table
-
-RELEASE = "6758480"
 
 
 def timed(folder: Path, *command: str, **variables: str) -> float:
@@ -41,9 +39,7 @@ def measure(students: int = 200, for_nbgrader: int = 20) -> str:
         files = {f"class/s{i}/hw/{name}": submission(master, f"s{i}") for i in range(students)}
         files |= {path.replace("class", "submitted"): files[path] for path in list(files)[:for_nbgrader]}
         folder = hand_in(Path(temporary), files | {f"source/hw/{name}": master.path.read_bytes()})
-        subprocess.run(["git", "clone", "-q", shipped("chapters").parent, folder / "old"], check=True)
-        subprocess.run(["git", "-C", folder / "old", "checkout", "-q", RELEASE], check=True)
-        compileall.compile_dir(folder / "old" / "coursekit", quiet=1)
+        old = checked_out(folder)
         jobs = max(1, cores() // 2)
 
         def grade(out: str, *options: str, **variables: str) -> float:
@@ -52,7 +48,7 @@ def measure(students: int = 200, for_nbgrader: int = 20) -> str:
 
         with ThreadPoolExecutor() as pool:  # side by side, as the machine's speed drifts
             for what, out, *options in ("With `--no-sandbox`", "a", "--no-sandbox"), ("In the sandbox", "b"):
-                first = pool.submit(grade, f"old-{out}", PYTHONPATH=f"{folder}/old")
+                first = pool.submit(grade, f"old-{out}", PYTHONPATH=str(old))
                 seconds[what] = grade(out, *options), first.result()
         seconds["The same again, as after entering marks"] = grade("b"), first.result()
         timed(folder, "nbgrader", "generate_assignment", "hw")
@@ -66,5 +62,7 @@ def measure(students: int = 200, for_nbgrader: int = 20) -> str:
             folder / "b" / "report.txt"
         ).read_text():
             sys.exit("The first release did not run, or the sandbox does not work here.")
-    rows: list[list[object]] = [[what, new, old, f"{new / old:.2f}"] for what, (new, old) in seconds.items()]
+    rows: list[list[object]] = [
+        [what, now, then, f"{now / then:.2f}"] for what, (now, then) in seconds.items()
+    ]
     return table([f"{students} students, `--jobs {jobs}`", "Seconds", "The first release", "Ratio"], rows)

@@ -128,6 +128,19 @@ def run_all(page: Page) -> None:
     page.wait_for_function(f"{KERNEL}.status === 'idle'")
 
 
+def run_all_seconds(browser: Browser, link: str, name: str) -> float:
+    """In a new kernel, once the page has finished loading."""
+    page = open_notebook(browser, link, name)
+    page.wait_for_timeout(2000)
+    start = time.perf_counter()
+    run_all(page)
+    seconds = time.perf_counter() - start
+    assert page.evaluate(f"{COUNTS}.every(Boolean)"), f"A cell of {name} failed."
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.context.close()
+    return seconds
+
+
 def finished(page: Page, name: str) -> list[dict[str, Any]]:
     """Wait until this notebook has run itself. Gives its outputs."""
     ours = f"window.jupyterapp?.shell.currentWidget?.context?.path.endsWith('{name}') && {KERNEL}"

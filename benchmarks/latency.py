@@ -119,5 +119,5 @@ def measure() -> str:
     sooner = found.iloc[0, 2] / found.iloc[0, :2]
     rows = [[name, *(f"{value:.0f}" for value in row)] for name, row in found.iterrows()]
     rows.append(["Times sooner", *(f"{times:.1f}" for times in sooner), ""])
-    rows.append(["Aim", *(aim("10", times >= 10) for times in sooner), ""])
+    rows.append(["Aim", *(aim("20", times >= 20) for times in sooner), ""])
     return table(["", "In JupyterLab", "In marimo", "`interact` in JupyterLab"], rows)

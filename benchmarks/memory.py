@@ -31,6 +31,7 @@ def _peaks(name: str) -> tuple[float, float]:
 
 def measure() -> str:
     peer, _ = _peaks("statsmodels.ipynb")
-    found = {chapter.stem: _peaks(chapter.name) for chapter in chapters()[1:9]}
+    taught = [path.relative_to(chapters()[0].parent) for path in chapters()[1:] if path.stem != "project"]
+    found = {path.stem: _peaks(str(path)) for path in taught}
     rows = [[name, kernel, f"{kernel / peer:.2f}", server] for name, (kernel, server) in found.items()]
     return table(["Chapter", "Kernel, MB", f"Ratio to the peer's {peer:.0f} MB", "Jupyter server, MB"], rows)

@@ -33,6 +33,6 @@ def measure() -> str:
     (picture, end), (peer, _) = (map(median, zip(*times[i::2], strict=True)) for i in (0, 1))
     rows: list[list[object]] = [
         ["The widget is on the screen", picture, peer, picture / peer, aim("0.5", picture <= peer / 2)],
-        ["Its still is drawn too, and its sliders answer", end, peer, end / peer, ""],
+        ["The cell has ended, and its sliders answer", end, peer, end / peer, ""],
     ]
     return table(["", "Seconds", "Peer's", "Ratio", "Aim"], rows)

@@ -1,0 +1,62 @@
+"""What students waited for in the first release of coursekit, timed with its code and with today's."""
+
+import compileall
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from coursekit._files import shipped
+
+from . import lab
+from .timing import aim, table
+
+RELEASE = "6758480"
+BREAKS = """import time, numpy as np, coursekit as ck
+y = ck.ARMA(0.5).simulate(500, 0).to_numpy() + (np.arange(500) > 250)
+start = time.process_time(); words = str(ck.bai_perron(y, cov="hac")); print(time.process_time() - start)"""
+
+
+def checked_out(folder: Path) -> Path:
+    subprocess.run(["git", "clone", "-q", shipped("chapters").parent, old := folder / "old"], check=True)
+    subprocess.run(["git", "-C", old, "checkout", "-q", RELEASE], check=True)
+    compileall.compile_dir(old / "coursekit", quiet=1)
+    return old
+
+
+def _run_all(folder: Path, old: Path) -> list[list[float]]:
+    """Both run the first release's own chapter, in the same JupyterLab."""
+    shutil.copy(old / "chapters" / "02-arma.ipynb", folder / "arma.ipynb")
+    command = sys.executable, "-m", "jupyterlab", "--allow-root", f"--ServerApp.root_dir={folder}"
+    with (
+        lab.server(*command) as today,
+        lab.server(*command, env={"PYTHONPATH": str(old)}) as then,
+        lab.chromium() as browser,
+    ):
+        return [
+            [lab.run_all_seconds(browser, link, "arma.ipynb") for link in (today, then)] for _ in range(5)
+        ]
+
+
+def _breaks(folder: Path, **variables: str) -> float:
+    return float(
+        subprocess.check_output([sys.executable, "-c", BREAKS], cwd=folder, env=os.environ | variables)
+    )
+
+
+def measure() -> str:
+    with TemporaryDirectory() as name:
+        old = checked_out(folder := Path(name))
+        printing = [[_breaks(folder), _breaks(folder, PYTHONPATH=str(old))] for _ in range(5)]
+        races = [
+            ("Run All in JupyterLab, on its ARMA chapter", 2, _run_all(folder, old)),
+            ("Printing Bai-Perron with HAC errors, T = 500", 5, printing),
+        ]
+    rows = []
+    for job, times, rounds in races:
+        now, then = map(median, zip(*rounds, strict=True))
+        rows.append([job, now, then, then / now, aim(f"{times}", then / now >= times)])
+    return table(["", "Seconds", "The first release", "Times faster", "Aim"], rows)
