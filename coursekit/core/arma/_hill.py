@@ -145,7 +145,7 @@ class Hill:
         known: Sequence[Peak] = (),
         to_beat: float = -np.inf,
     ) -> Peak:
-        """Climb to the nearest peak. Give up if it is plainly one that is `known`, or lower than `to_beat`."""
+        """Climb to the nearest peak. Give up if it is plainly a `known` one, or lower than `to_beat`."""
         ends, path, heights = [self.coordinates(peak.coefficients) for peak in known], [], []
         points = quasi_newton(self.score, self.twin(self.coordinates(start)), self.information, self.twin)
         for u, height, step, gain in islice(points, steps):

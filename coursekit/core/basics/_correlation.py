@@ -11,9 +11,9 @@ from ..plumbing._results import Report, Result, Test, chi_squared, normal_quanti
 
 
 def autocovariances(y: Array, lags: int) -> Array:
-    """γ̂(j) = (1/T) Σ (y(t) − ȳ)(y(t−j) − ȳ) for j = 0, …, lags."""
-    x, T = y - y.mean(), len(y)
-    return np.array([x[j:] @ x[: T - j] for j in range(lags + 1)]) / T
+    """γ̂(j) = (1/T) Σ (y(t) − ȳ)(y(t−j) − ȳ)′ for j = 0, …, lags. For several series it is a matrix."""
+    x, T = y - y.mean(axis=0), len(y)
+    return np.array([x[j:].T @ x[: T - j] for j in range(lags + 1)]) / T
 
 
 def autocorrelations(y: Array, lags: int) -> Array:

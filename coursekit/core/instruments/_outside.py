@@ -5,9 +5,11 @@ from copy import copy
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ..plumbing._inputs import Array
-from ..plumbing._results import normal_quantile
+from ..plumbing._results import Report
+from ..var._bands import add_margin
 from ..var._equations import Equations
 from ..var._responses import Banded
 from ..var._schemes import Reduced, Scheme
@@ -64,6 +66,12 @@ class Outside(Scheme):
         if kind != "delta":
             super()._delta(result, fit, tracer, kind, level)
         squares = sum((part**2).sum(axis=0) for _, part in self._influences(fit, tracer))
-        result.se = np.sqrt(squares * correction(fit))
-        margin, result._band = normal_quantile(level) * result.se, f"{100 * level:g}% delta band"
-        result.lower, result.upper = np.clip([result.values - margin, result.values + margin], *tracer.limits)
+        add_margin(result, np.sqrt(squares * correction(fit)), "delta", level, tracer.limits)
+
+    @property
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _report(self) -> Report:
+        note = "Give it to a fitted VAR, as in fit.identify(scheme) or fit.irf(20, scheme)."
+        return Report(self._title, pd.DataFrame(), [note])

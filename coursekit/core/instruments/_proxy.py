@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..plumbing._data import single
 from ..plumbing._inputs import Array, Data, shown
 from ..plumbing._names import place
-from ..plumbing._results import Report
 from ..var._equations import Equations
 from ..var._relevance import add_anderson_rubin, first_stage, on_dates, strength
 from ..var._responses import Banded, Responses
@@ -81,11 +79,9 @@ class Proxy(Outside):
         result.se = np.sqrt(factor * sums[0])
         return add_anderson_rubin(result, factor * sums[1], factor * relative @ relative, level)
 
-    def _report(self) -> Report:
-        note = "Give it to a fitted VAR, as in fit.identify(scheme) or fit.irf(20, scheme)."
-        return Report(
-            f"{self._z.names[0]} as an instrument for the {self._shock} shock", pd.DataFrame(), [note]
-        )
+    @property
+    def _title(self) -> str:
+        return f"{self._z.names[0]} as an instrument for the {self._shock} shock"
 
 
 def external_instrument(z: Data, shock: str) -> Proxy:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..plumbing._dates import Axis, label
 from ..plumbing._inputs import Array, shown
-from ..plumbing._results import Report, Test, chi_squared, p_is
+from ..plumbing._results import Test, chi_squared, p_is
 from ..var._equations import Equations
 from ..var._schemes import Reduced, aligned
 from ._outside import Outside
@@ -92,11 +92,9 @@ class ChangingVariance(Outside):
     def _details(self, model: Reduced, nobs: int) -> dict[str, Any]:
         return {"test": self._test, "ratios": self._ratios}
 
-    def _report(self) -> Report:
-        note = "Give it to a fitted VAR, as in fit.identify(scheme) or fit.irf(20, scheme)."
-        return Report(
-            f"Identification by a change of variance after {label(self._at)}", pd.DataFrame(), [note]
-        )
+    @property
+    def _title(self) -> str:
+        return f"Identification by a change of variance after {label(self._at)}"
 
 
 def changing_variance(at: Any) -> ChangingVariance:

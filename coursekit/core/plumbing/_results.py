@@ -58,10 +58,10 @@ def starred(text: str, marked: bool) -> str:
     return f"* {text}" if marked else text
 
 
-def sample_text(y: pd.Series) -> str:
+def sample_text(y: pd.Series, lead: str = "Sample") -> str:
     uneven = isinstance(y.index, pd.DatetimeIndex) and Axis(y.index).is_uneven
     spacing = " The dates are unevenly spaced, and each counts as one period." if uneven else ""
-    return f"Sample: {span(y.index)} ({observed(y)} observations).{spacing}"
+    return f"{lead}: {span(y.index)} ({observed(y)} observations).{spacing}"
 
 
 def normal_quantile(level: float) -> float:

@@ -10,7 +10,7 @@ from ..basics._lags import multiply
 from ..basics._regression import penalties
 from ..plumbing._data import column, observed, require_shocks, sample
 from ..plumbing._inputs import Array, Data, choice, whole
-from ..plumbing._results import plural, sample_text
+from ..plumbing._results import Distribution, plural, sample_text
 from ._experiments import TRENDS, deterministic, detrended
 from ._null import AROUND, RootTest, null
 
@@ -109,12 +109,24 @@ def regression(y: Array, trend: str, lags: int) -> Regression:
     return Regression(float(b[level]), float(se), b[level + 1 :], columns[:, -1] - columns[:, :-1] @ b)
 
 
-def unit_root(trend: str) -> str:
-    return "the series has a unit root" + (", perhaps with drift" if trend == "trend" else "")
-
-
 def stationary(trend: str) -> str:
     return f"the series is stationary around {AROUND[trend]}"
+
+
+def unit_root_test(
+    title: str, statistic: float, trend: str, table: Distribution, notes: list[str], *, lags: int, nobs: int
+) -> RootTest:
+    return RootTest(
+        title,
+        float(statistic),
+        null="the series has a unit root" + (", perhaps with drift" if trend == "trend" else ""),
+        alternative=stationary(trend),
+        lags=lags,
+        nobs=nobs,
+        _distribution=table,
+        _side="lower",
+        _notes=notes,
+    )
 
 
 def adf(y: Data, trend: str = "const", lags: int | str = "aic", *, form: str = "t") -> RootTest:
@@ -142,17 +154,8 @@ def adf(y: Data, trend: str = "const", lags: int | str = "aic", *, form: str = "
     notes = [f"The AR coefficients sum to {1 + pi:.3f}, with {phrase}. {sample_text(y)}"]
     if form != "t" and lags:
         notes.append("With lags, the t form is the more reliable.")
-    return RootTest(
-        f"{'ADF' if lags else 'Dickey-Fuller'} test on {y.name}",
-        statistic,
-        null=unit_root(trend),
-        alternative=stationary(trend),
-        lags=lags,
-        nobs=n,
-        _distribution=null(form, trend, n),
-        _side="lower",
-        _notes=notes,
-    )
+    title = f"{'ADF' if lags else 'Dickey-Fuller'} test on {y.name}"
+    return unit_root_test(title, statistic, trend, null(form, trend, n), notes, lags=lags, nobs=n)
 
 
 def gls_detrended(y: Array, trend: str) -> Array:
@@ -181,14 +184,7 @@ def dfgls(y: Data, trend: str = "const", lags: int | str | None = None) -> RootT
     y, values = prepared(y, choice(trend, "trend", ["const", "trend"]), need=20)
     lags, phrase = chosen_lags(values, "none", "aic" if lags is None else lags)
     pi, se, _, resid = regression(gls_detrended(values, trend), "none", lags)
-    return RootTest(
-        f"DF-GLS test on {y.name}",
-        pi / se,
-        null=unit_root(trend),
-        alternative=stationary(trend),
-        lags=lags,
-        nobs=len(resid),
-        _distribution=null("dfgls", trend, len(y) - 1),
-        _side="lower",
-        _notes=[f"The regression has {phrase}. {sample_text(y)}"],
+    table, notes = null("dfgls", trend, len(y) - 1), [f"The regression has {phrase}. {sample_text(y)}"]
+    return unit_root_test(
+        f"DF-GLS test on {y.name}", pi / se, trend, table, notes, lags=lags, nobs=len(resid)
     )

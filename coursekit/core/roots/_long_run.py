@@ -6,7 +6,7 @@ from ..basics._correlation import autocovariances
 from ..basics._hac import long_run_covariance
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import plural, sample_text
-from ._dickey_fuller import FORMS, prepared, regression, schwert, stationary, unit_root
+from ._dickey_fuller import FORMS, prepared, regression, schwert, stationary, unit_root_test
 from ._experiments import TRENDS
 from ._null import AROUND, RootTest, null
 
@@ -40,17 +40,9 @@ def phillips_perron(y: Data, trend: str = "const", lags: int | None = None, *, f
         Z = np.sqrt(gamma0 / omega2) * pi / se - (omega2 - gamma0) * kappa / (2 * np.sqrt(omega2))
     else:
         Z = n * pi - (omega2 - gamma0) * kappa**2 / 2
-    return RootTest(
-        f"Phillips-Perron test on {y.name}",
-        float(Z),
-        null=unit_root(trend),
-        alternative=stationary(trend),
-        lags=lags,
-        nobs=n,
-        _distribution=null(form, trend, n)._replace(name="Phillips-Perron Z"),  # Dickey and Fuller's table
-        _side="lower",
-        _notes=[f"{phrase} {sample_text(y)}"],
-    )
+    table = null(form, trend, n)._replace(name="Phillips-Perron Z")  # Dickey and Fuller's
+    notes = [f"{phrase} {sample_text(y)}"]
+    return unit_root_test(f"Phillips-Perron test on {y.name}", Z, trend, table, notes, lags=lags, nobs=n)
 
 
 def _automatic_lags(e: Array) -> int:

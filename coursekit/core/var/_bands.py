@@ -145,6 +145,12 @@ def _band(kind: str, level: float) -> str:
     return f"{100 * level:g}% {_WORDS.get(kind, kind)} band"
 
 
+def add_margin(result: Banded, se: Array, kind: str, level: float, limits: Any = (-np.inf, np.inf)) -> None:
+    """The band of estimate ± z × se."""
+    margin, result.se, result._band = normal_quantile(level) * se, se, _band(kind, level)
+    result.lower, result.upper = np.clip([result.values - margin, result.values + margin], *limits)
+
+
 def add_percentiles(
     result: Banded, tracer: Tracer, drawn: tuple[Array, ...], kind: str, level: float
 ) -> None:
@@ -182,10 +188,7 @@ def add_bands(
     if kind == "delta":
         if tracer.scheme._set(tracer.model) is not None:
             raise ValueError('Signs give a set of models, which has no derivative. Use bands="monte_carlo".')
-        result.se, result._band = delta(fit, tracer), _band(kind, level)
-        margin = normal_quantile(level) * result.se
-        result.lower, result.upper = np.clip([result.values - margin, result.values + margin], *tracer.limits)
-        return
+        return add_margin(result, delta(fit, tracer), kind, level, tracer.limits)
     if rows is not None and DRAWN[kind] is monte_carlo:
         raise ValueError(
             'Those draws would take the identification as certain. Use ck.fit_var, with bands="delta" or '

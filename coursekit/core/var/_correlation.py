@@ -7,18 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..basics._correlation import autocovariances
 from ..basics._lags import lag_matrix
 from ..basics._regression import residuals
 from ..plumbing._inputs import Array, Data, whole
 from ..plumbing._names import joined, place
 from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
 from ._sample import system
-
-
-def autocovariances(y: Array, lags: int) -> Array:
-    """Γ̂(j) = (1/T) Σ (y(t) − ȳ)(y(t−j) − ȳ)′ for j = 0, …, lags."""
-    x, T = y - y.mean(axis=0), len(y)
-    return np.array([x[j:].T @ x[: T - j] for j in range(lags + 1)]) / T
 
 
 def correlations(gamma: Array) -> Array:

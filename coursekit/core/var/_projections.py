@@ -11,7 +11,8 @@ from ..basics._hac import long_run_covariance
 from ..plumbing._data import single, table
 from ..plumbing._inputs import Data, choice, flag, probability, whole
 from ..plumbing._names import flagged, joined, place
-from ..plumbing._results import Test, normal_quantile, plural, sample_text
+from ..plumbing._results import Test, plural, sample_text
+from ._bands import add_margin
 from ._relevance import add_anderson_rubin, first_stage, on_dates, strength
 from ._responses import Responses, horizons
 from ._sample import TRENDS, lag_names, lags_of, prepared, triangle
@@ -92,17 +93,11 @@ def local_projections(
         if multiplier
         else f"The shock is one unit of {names[s]}"
     )
-    se, result = np.sqrt(variance), Projections(values, names, [names[s]], horizons(H + 1), [])
+    result = Projections(values, names, [names[s]], horizons(H + 1), [])
     result._notes += [f"{unit}. Controls: {plural(p, 'lag')} of every variable{current}."]
-    result._notes += [f"On impact: {sample_text(z.dropna())[len('Sample: ') :]}"]
-    result.lower, result.upper, result.se = (
-        *(values + np.multiply.outer([-1, 1], normal_quantile(level) * se)),
-        se,
-    )
-    result._band, result._summed = (
-        f"{100 * level:g}% {'HAC' if hac else 'White'} band",
-        list(compress(names, summed)),
-    )
+    result._notes += [sample_text(z.dropna(), "On impact")]
+    add_margin(result, np.sqrt(variance), "HAC" if hac else "White", level)
+    result._summed = list(compress(names, summed))
     result._title = "Cumulative multipliers" if multiplier else "Local projections"
     result._ratios = bool(multiplier)
     if instrument is not None:

@@ -18,10 +18,10 @@ from ..plumbing._results import plural
 TRENDS = {"none": [], "const": ["const"], "trend": ["const", "trend"]}
 
 
-def system(Y: Data, least: int = 2) -> pd.DataFrame:
+def system(Y: Data) -> pd.DataFrame:
     """The checked series, from the first date that has them all to the last."""
     frame = table(Y, "y")
-    if len(distinct(list(frame))) < least:
+    if len(distinct(list(frame))) < 2:
         raise ValueError(
             'This needs at least two series, as the columns of a table such as data[["gdp", "inflation"]].'
         )
