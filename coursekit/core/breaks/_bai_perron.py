@@ -25,9 +25,9 @@ class BaiPerron(Result):
     """
 
     def __init__(self, fit: Model, max_breaks: int, h: int) -> None:
-        self._model, self._h, self._most, segments = fit, h, max_breaks, fit.segments()
-        best, (T, k), m = segments.best(h, max_breaks), fit.X.shape, np.arange(max_breaks + 1)
-        self._regimes = [Regimes(fit, cuts[0].tolist()) for cuts in segments.cuts(best, h)]
+        self._model, self._h, self._most = fit, h, max_breaks
+        (T, k), m, found = fit.X.shape, np.arange(max_breaks + 1), fit.segments(h).cuts(max_breaks)
+        self._regimes = [Regimes(fit, []), *(Regimes(fit, cuts[0].tolist()) for cuts in found)]
         rss, index = np.array([each._rss for each in self._regimes]), pd.RangeIndex(len(m), name="breaks")
         parameters = (k + 1) * (m + 1)  # σ² and each date count too
         bic = T * np.log(2 * np.pi * np.e * rss / T) + parameters * np.log(T)

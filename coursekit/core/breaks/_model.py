@@ -54,13 +54,13 @@ class Model:
     def fewest(self) -> int:
         return _fewest(len(self.names), self.cov)
 
-    def segments(self, rows: slice = slice(None)) -> Segments:
-        return Segments(self.Q[rows, :, None], self.e[rows, None])
+    def segments(self, h: int, rows: slice = slice(None)) -> Segments:
+        return Segments(self.Q[rows, :, None], self.e[rows, None], h)
 
     def split_rss(self, h: int, rows: slice = slice(None)) -> Array:
         """The residual sum of squares of these rows, with a break after each count from h to all but h."""
-        segments, e = self.segments(rows), self.e[rows]
-        return e @ e - segments.until(len(e), segments.explained(slice(1), slice(None))[:, 0], h)[:, 0]
+        segments, e = self.segments(h, rows), self.e[rows]
+        return e @ e - (segments.head + segments.tail)[:, 0]
 
     def shortest(self, trim: float, breaks: int, changing: int | None = None) -> int:
         """The fewest observations that this trimming lets a regime have, if so many coefficients change."""

@@ -57,12 +57,18 @@ class Samples(NamedTuple):
         return rebuilt
 
     def batches(self, seed: int) -> Iterator[tuple[Array, Array]]:
-        """Regressors [t, regressor, sample] in the basis of Q, and errors [t, sample]: about 4,000 in all."""
+        """Regressors [t, regressor, sample] in the basis of Q, and errors [t, sample]: about 4,000 in all.
+
+        With only a constant nothing can be collinear. So single precision is enough, and more samples fit.
+        """
         T, rng = len(self.X), np.random.default_rng(seed)
         to_basis = np.linalg.inv(np.linalg.qr(self.X)[1]).T
         size = int(np.clip(1e6 // (T * self.k**2), 10, 250))
-        for _ in progress(range(0, 4000, size), "Simulating the null"):
-            e = unit_ar1(self.phi, rng.standard_normal((T, size)))
+        precision, together = (np.float32, 4) if self.k == 1 else (np.float64, 1)
+        for done in progress(range(0, 4000, together * size), "Simulating the null"):
+            blocks = range(done, 4000, size)[:together]
+            e = np.hstack([rng.standard_normal((T, size)).astype(precision, copy=False) for _ in blocks])
+            e = unit_ar1(self.phi, e) if self.phi else e
             yield to_basis @ self.rebuilt(e) if self.lags else self.X[..., None], e
 
 
@@ -100,9 +106,9 @@ def _grid(T: int, h: int, most: int) -> tuple[Array, int]:
     return np.arange(n + 1) * T // n, max(1, h * n // T)
 
 
-def _classic(total: Array, best: Array, T: int, k: int) -> Array:
-    rss = total - best[:, -1]
-    return f_ratio(rss[0], np.maximum(rss[1:], 1e-6), T, k, np.arange(1, len(best))[:, None])
+def _classic(total: Array, explained: Array, T: int, k: int) -> Array:
+    rss = total - explained
+    return f_ratio(rss[0], np.maximum(rss[1:], 1e-6), T, k, np.arange(1, len(rss))[:, None])
 
 
 @lru_cache(maxsize=64)
@@ -115,7 +121,7 @@ def _fixed_and_classic(null: Samples, h: int, breaks: int, seed: int) -> Array:
     for _ in progress(range(80 if breaks == 1 else 40), "Simulating the null"):
         e = rng.standard_normal((len(Q), 250), np.float32)
         total = (e**2).sum(axis=0) + (rng.chisquare(T - len(Q), 250) if len(Q) < T else 0)
-        found.append(_classic(total, Segments(Q[..., None], e, cuts).best(h, breaks), T, k))
+        found.append(_classic(total, Segments(Q[..., None], e, h, cuts).most(breaks), T, k))
     return np.hstack(found)
 
 
@@ -124,11 +130,11 @@ def _general(null: Samples, h: int, breaks: int, seed: int, cov: str) -> Array:
     (T, k), found = null.Q.shape, []
     grid, h = _grid(T, h, 1000 if breaks == 1 else max(100, 400 // k))
     for X, e in null.batches(seed):
-        best = (segments := Segments(X, e, grid)).best(h, breaks)
         if cov == "classic":
-            found.append(_classic((e**2).sum(axis=0), best, T, k))
+            found.append(_classic((e**2).sum(axis=0), Segments(X, e, h, grid).most(breaks), T, k))
         else:
-            found.append(np.array([robust_f(X, e, grid[cuts], cov) for cuts in segments.cuts(best, h)[1:]]))
+            partitions = [grid[cuts] for cuts in Segments(X, e, h, grid).cuts(breaks)]
+            found.append(robust_f(X, e, partitions, cov))
     return np.hstack(found)
 
 
@@ -139,4 +145,4 @@ def robust_f_at(fit: Model, cut: int, resid: Array) -> Array:
 
 @lru_cache(maxsize=64)
 def _at(null: Samples, cut: int, cov: str) -> Array:
-    return np.hstack([robust_f(X, e, np.full((e.shape[1], 1), cut), cov) for X, e in null.batches(0)])
+    return np.hstack([robust_f(X, e, [np.full((e.shape[1], 1), cut)], cov)[0] for X, e in null.batches(0)])

@@ -16,7 +16,7 @@ from ..plumbing._progress import progress
 from ..plumbing._results import Distribution, Test, plural, sample_text
 from ._model import ERRORS, Model, model
 from ._single import sup_f_null
-from ._wald import Wald, interactions, largest_wald, ranked, tabulated
+from ._wald import Wald, interactions, largest_wald, overlaps, ranked, tabulated
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -45,8 +45,8 @@ def with_break(fit: Model, changing: list[int], cut: int, **errors: Any) -> OLSF
 def require_room(fit: Model, order: list[int], q: int, cuts: range) -> None:
     """At every date, the change in each of the first q coefficients must be one that can be estimated."""
     Q = np.linalg.qr(fit.X[:, order])[0].T[None]
-    for cut in progress(cuts, "Checking the dates"):
-        lost = np.abs(np.diag(np.linalg.qr(interactions(Q, q, cut)[0].T, mode="r"))) < 1e-7
+    for cut, M in overlaps(Q, q, progress(cuts, "Checking the dates")):
+        lost = np.abs(np.diag(np.linalg.qr(interactions(Q, M, cut)[0].T, mode="r"))) < 1e-7
         if not lost.any():
             continue
         j, date = int(lost.argmax()), label(fit.y.index[cut - 1])

@@ -63,7 +63,7 @@ class Regimes(Result):
                     f'The regime {where} is too calm for robust errors. Use longer regimes, or cov="classic".'
                 )
             else:
-                meat = e.var() * score_variance((Q.T * e / e.std()).T[None], np.array([len(e)]), model.cov)[0]
+                meat = e.var() * score_variance((Q.T * e / e.std())[None], np.array([len(e)]), model.cov)[0]
             fits.append((R, np.linalg.solve(R, Q.T @ model.y.to_numpy()[rows]), meat))
         return fits
 
@@ -86,9 +86,8 @@ class Regimes(Result):
         if model.cov == "classic":
             return float(f_ratio(model.e @ model.e, self._rss, T, k, m))
         _ = self._fits  # each regime must have a fit of its own
-        return robust_f(
-            model.Q[..., None], model.e[:, None] / self._e.std(), np.array([self._cuts]), model.cov
-        ).item()
+        e = model.e[:, None] / self._e.std()
+        return robust_f(model.Q[..., None], e, [np.array([self._cuts])], model.cov).item()
 
     def intervals(self, level: float = 0.95) -> pd.DataFrame:
         """A confidence interval, `lower` to `upper`, for each `date`, cut off at the ends of the sample.

@@ -4,7 +4,7 @@ Samples come first in these arrays and time last: X[sample, regressor, t] and e[
 one X, whose first q regressors are those that may break.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -18,20 +18,34 @@ from ..plumbing._progress import progress
 from ..plumbing._results import Distribution
 from ._model import Model
 from ._null import samples
+from ._robust import products, times
 
 
 def newey_west(g: Array, lags: int) -> Array:
-    """Σ Σ w(s − t) g(s) g(t)′ with Bartlett's weights, which is the mean square of moving sums of g."""
-    if lags:
-        sums = np.pad(g, [(0, 0), (0, 0), (lags + 1, lags)]).cumsum(axis=-1)
-        g = sums[..., lags + 1 :] - sums[..., : -lags - 1]
-    return g @ g.mT / (lags + 1)
+    """Σ Σ w(s − t) g(s) g(t)′ with Bartlett's weights, which is the mean square of moving sums of g.
+
+    Each row of g ends in `lags` zeros. So the rows can be laid end to end, and no sum takes from two of them.
+    """
+    if lags > 10:
+        g = g.cumsum(axis=-1)
+        g[..., lags + 1 :] -= g[..., : -lags - 1]
+    elif lags:  # faster, for a short window
+        g = np.convolve(g.ravel(), np.ones(lags + 1))[: g.size].reshape(g.shape)
+    return products(g, g) / (lags + 1)
 
 
-def interactions(Q: Array, q: int, cut: int) -> Array:
-    """The first q of the orthonormal Q times a dummy for the rows from `cut` on, less what Q explains."""
-    D = -(Q[:, :q, cut:] @ Q[..., cut:].mT) @ Q
-    D[..., cut:] += Q[:, :q, cut:]
+def overlaps(Q: Array, q: int, cuts: Iterable[int]) -> Iterator[tuple[int, Array]]:
+    """Each of the rising cuts, and M: the first q of the orthonormal Q times Q′, summed from there on."""
+    M, done = np.eye(q, Q.shape[1]), 0
+    for cut in cuts:
+        M, done = M - Q[:, :q, done:cut] @ Q[..., done:cut].mT, cut
+        yield cut, M
+
+
+def interactions(Q: Array, M: Array, cut: int) -> Array:
+    """The first q of Q times a dummy for the rows from `cut` on, less the part MQ that Q explains."""
+    D = times(-M, Q)
+    D[..., cut:] += Q[:, : M.shape[1], cut:]
     return D
 
 
@@ -45,17 +59,27 @@ class Wald(NamedTuple):
         """F at [cut, sample], as from one regression for each cut, on X and the interactions.
 
         With X taken out of y and of the interactions D, the changes are δ = (D′D)⁻¹D′e and the residuals
-        u = e − Dδ. The statistic is e′D V⁻¹ D′e / q, where V estimates the variance of D′u.
+        u = e − Dδ. The statistic is e′D V⁻¹ D′e / q, where V estimates the variance of D′u. With classic
+        errors that is Chow's F, for which running sums are enough.
         """
-        (_, k, T), Q, found = X.shape, np.ascontiguousarray(np.linalg.qr(X.mT)[0].mT), []
-        e = y[:, None] - y[:, None] @ Q.mT @ Q
-        for cut in cuts:
-            D = interactions(Q, self.q, cut)
-            DD, De = D @ D.mT, D @ e.mT
-            u = e - (np.linalg.inv(DD) @ De).mT @ D
-            V = DD * (u @ u.mT) / (T - k - self.q) if self.lags is None else newey_west(D * u, self.lags)
-            found.append((De.mT @ np.linalg.solve(V, De)).ravel() / self.q)
-        return np.array(found)
+        (designs, k, T), q, found = X.shape, self.q, []
+        Q, y = np.linalg.qr(X.mT)[0].mT, y.reshape(designs, -1, T)  # together, the samples that share an X
+        Q, e = (np.pad(a, [(0, 0), (0, 0), (0, self.lags or 0)]) for a in (Q, y - y @ Q.mT @ Q))
+        Q, total = np.ascontiguousarray(Q), np.vecdot(e, e)
+        scores = np.empty((*e.shape[:2], q, e.shape[2]))  # used again at each date, which halves the time
+        for cut, M in overlaps(Q, q, cuts):
+            DD, De = M[..., :q] - M @ M.mT, e[..., cut:] @ Q[:, :q, cut:].mT
+            change = np.linalg.solve(DD, De.mT).mT
+            if self.lags is None:
+                explained = np.vecdot(De, change)
+                found.append(explained / np.maximum(total - explained, 1e-15 * total) * (T - k - q))
+            else:
+                D = interactions(Q, M, cut)
+                u = times(-change, D)
+                u += e
+                V = newey_west(np.multiply(D[:, None], u[:, :, None], out=scores), self.lags)
+                found.append(np.vecdot(De, np.linalg.solve(V, De[..., None])[..., 0]))
+        return np.reshape(found, (len(found), -1)) / q
 
 
 def peak(F: Array, step: float) -> Array:

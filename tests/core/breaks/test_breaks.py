@@ -12,6 +12,8 @@ from numpy.testing import assert_allclose
 
 import coursekit as ck
 from coursekit.core.breaks._experiments import mean_shift_f
+from coursekit.core.breaks._robust import robust_f
+from coursekit.core.breaks._search import Segments
 from coursekit.core.plumbing import _progress
 
 NILE, RATE, SAVING = (
@@ -94,6 +96,22 @@ def test_the_robust_statistics_are_the_published_ones():
     one_more = [result.sequential(m).statistic for m in range(4)]
     assert one_more == pytest.approx([57.906, 33.927, 14.725, 0.033], abs=5e-4)
     assert result.regimes(2).se["const"].tolist() == pytest.approx([0.155, 0.511, 0.603], abs=5e-4)
+
+
+@pytest.mark.parametrize("cov", ["white", "hac"])
+@pytest.mark.parametrize(("k", "designs", "precision"), [(1, 1, np.float32), (3, 1, float), (2, 200, float)])
+def test_many_samples_at_once_give_the_dates_and_statistics_of_each_alone(cov, k, designs, precision):
+    """Alone, a sample has double precision, and its HAC estimate sums over every lag."""
+    rng = np.random.default_rng(0)
+    X, e = rng.standard_normal((120, k, designs)), rng.standard_normal((121, 200))
+    X[:, 0], e = 1, e[1:] + 0.5 * e[:-1]
+    partitions = Segments(X, e.astype(precision), 20).cuts(3)
+    together = robust_f(X, e.astype(precision), partitions, cov)
+    for i in range(0, 200, 25):
+        sample = X[..., [i % designs]], e[:, [i]]
+        alone = Segments(*sample, 20).cuts(3)
+        assert [cuts[0].tolist() for cuts in alone] == [cuts[i].tolist() for cuts in partitions]
+        assert_allclose(together[:, [i]], robust_f(*sample, alone, cov), rtol=2e-4 if cov == "hac" else 1e-5)
 
 
 @given(st.integers(0, 999), st.integers(16, 24), st.integers(0, 2), st.integers(1, 3))

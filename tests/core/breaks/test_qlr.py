@@ -9,9 +9,10 @@ import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.linalg import toeplitz
 
 import coursekit as ck
-from coursekit.core.breaks._wald import Wald, peak, tabulated
+from coursekit.core.breaks._wald import Wald, newey_west, peak, tabulated
 from tests.helpers.sizes import noise
 
 NILE = ck.datasets.load("nile").flow
@@ -55,6 +56,13 @@ def test_the_path_is_that_of_one_regression_for_each_date(seed, changing, errors
         assert pytest.approx(fit.f_test(np.eye(Z.shape[1])[3:]).fvalue) == F
     changes = list(test.regression.params.index[3:])
     assert test.regression.test(changes).statistic == pytest.approx(test.statistic)
+
+
+@pytest.mark.parametrize("lags", [0, 1, 10, 11, 25])
+def test_moving_sums_give_newey_and_wests_weighted_sum(lags):
+    g = np.random.default_rng(0).standard_normal((4, 2, 30))
+    weights = toeplitz(np.maximum(1 - np.arange(30) / (lags + 1), 0))
+    assert_allclose(newey_west(np.pad(g, [(0, 0), (0, 0), (0, lags)]), lags), g @ weights @ g.mT)
 
 
 def test_sup_f_is_qlr_with_classic_errors_and_says_how_it_differs_with_others():
