@@ -1,11 +1,12 @@
 """The likelihood of a GARCH model."""
 
 from abc import ABC, abstractmethod
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ..arma._newton import hessian, jacobian
 from ..basics._lags import divide
@@ -22,11 +23,6 @@ class Coefficients(NamedTuple):
     gamma: Array
     beta: Array
     nu: float | None
-
-    @property
-    def ar(self) -> Array:
-        """The polynomial 1 − β(L)."""
-        return np.array([1.0, *(-b for b in self.beta.tolist())])
 
 
 class Likelihood(ABC):
@@ -93,6 +89,10 @@ class Likelihood(ABC):
     def value(self, x: Array) -> float:
         return float(self.terms(x).sum())
 
+    def differences(self, x: Array) -> tuple[float, Array, Array]:
+        """log L, and its numerical derivatives."""
+        return self.value(x), jacobian(self.value, x), hessian(self.value, x, 3e-5)
+
     def if_constant(self, x: Array) -> float:
         """log L with the same mean and tails, and the sample's variance throughout."""
         c = self.split(x)
@@ -123,17 +123,20 @@ class GARCHLikelihood(Likelihood):
         padded[: self.m], padded[self.m :] = start, values
         return [padded[self.m - j : -j] for j in range(1, count + 1)]
 
-    def _drivers(
-        self, c: Coefficients, squares: Array, negative: Array, start: float
-    ) -> tuple[list[Array], Array]:
-        """What α and γ multiply, and all that feeds σ²(t) but ω and its own lags inside the sample."""
-        columns = self._lagged(squares, start, len(c.alpha))
-        columns += self._lagged(squares * negative, start / 2, len(c.gamma)) if len(c.gamma) else []
-        first, *rest = map(mul, c.alpha.tolist() + c.gamma.tolist(), columns)
+    def _shock_lags(self, squares: Array, negative: Array, start: float) -> list[Array]:
+        """What α and γ multiply."""
+        columns, q = self._lagged(squares, start, self.sizes["alpha"]), self.sizes["gamma"]
+        return columns + self._lagged(squares * negative, start / 2, q) if q else columns
+
+    def _input(self, c: Coefficients, squares: Array, negative: Array, start: float) -> Array:
+        """All that feeds σ²(t) but ω and its own lags inside the sample."""
+        first, *rest = map(
+            mul, c.alpha.tolist() + c.gamma.tolist(), self._shock_lags(squares, negative, start)
+        )
         total, beta = sum(rest, first), c.beta.tolist()
         for t in range(len(beta)):
             total[t] += start * sum(beta[t:])
-        return columns, total
+        return total
 
     def start(self, c: Coefficients) -> float:
         e = self.net(c.mean)
@@ -154,55 +157,71 @@ class GARCHLikelihood(Likelihood):
                 premium=float(c.premium),
             )
             return e, np.maximum(h, 1e-12)
-        inputs = c.omega + self._drivers(c, u * u, u < 0, self.start(c))[1]
+        inputs = c.omega + self._input(c, u * u, u < 0, self.start(c))
         if self.skipped:
             mean = c.omega / max(1 - c.alpha.sum() - c.gamma.sum() / 2 - c.beta.sum(), 1e-6)
             inputs[: self.m] = mean * (1 - np.r_[0, c.beta, np.zeros(self.m)].cumsum()[: self.m])
-        return u, divide(inputs, c.ar).clip(1e-12, 1e100)
+        return u, divide(inputs, np.append(1, -c.beta)).clip(1e-12, 1e100)
 
     def derivatives(self, x: Array) -> tuple[float, Array, Array]:
         """log L, its gradient and its Hessian. The formulas equal the numerical derivatives, and are faster.
 
-        The derivatives D of σ² obey the same recursion as σ² itself, each fed by what its coefficient
-        multiplies. The chain rule then runs through σ², and for b also through ε.
+        The derivatives D of σ² obey a linear recursion, each fed by what its coefficient multiplies. It is
+        that of σ² itself, but for a premium: a higher σ² then also lowers ε, so the recursion's coefficients
+        change with each period. The chain rule runs through σ², and through ε, whose derivatives are E.
         """
-        if self.sizes["premium"] or self.skipped:
-            return self.value(x), jacobian(self.value, x), hessian(self.value, x, 3e-5)
-        c, k, X, n = self.split(x), self.size - self.sizes["nu"], self.X, len(self.X)
-        e, ar = self.net(c.mean), c.ar
-        start = float(e @ e / len(e))
-        columns, inputs = self._drivers(c, e * e, negative := e < 0, start)
-        inputs += c.omega
-        h = divide(inputs, ar).clip(1e-12, 1e100)
-        of_start = -2 / len(e) * X.dot(e)  # its derivatives with respect to b
-        by_b = [self._drivers(c, -2 * e * X[i], negative, of_start[i]) for i in range(n)]
-        feeds = [total for _, total in by_b]
-        feeds += [np.ones(len(e)), *columns, *self._lagged(h, start, len(c.beta))]
-        D = divide(np.array(feeds).T, ar).T
+        if self.skipped:
+            return self.differences(x)
+        c, k, T = self.split(x), self.size - self.sizes["nu"], len(self.r)
+        (e, h), n = self.paths(c, u := self.net(c.mean)), self.where["omega"].start
+        X = first = self.X
+        if self.sizes["premium"]:  # it is the coefficient of one more regressor: σ², or one for the start
+            X, first, u = np.vstack([X, h]), np.vstack([X, np.ones(T)]), u - c.premium
+        start, of_start, start_bend = u @ u / T, -2 / T * first.dot(u), first.dot(first.T) / T
+        negative, twice = e < 0, 2 * e
+        feeds = [self._input(c, -twice * X[i], negative, of_start[i]) for i in range(n)]
+        feeds += [np.ones(T), *self._shock_lags(e * e, negative, start), *self._lagged(h, start, len(c.beta))]
+        bands = np.zeros((T, self.m + 1)).T  # D(t) + bands[1, t−1] D(t−1) + … = feed(t)
+        bands[1 : len(c.beta) + 1] = -c.beta[:, None]
+        if c.premium:
+            for j, (alpha, gamma) in enumerate(zip_longest(c.alpha, c.gamma, fillvalue=0), 1):
+                bands[j] += c.premium * (alpha + gamma * negative) * twice
+        D = lapack.dtbtrs(bands, np.array(feeds).T, uplo="L", diag="U", overwrite_b=True)[0].T
+        E = -c.premium * D if c.premium else np.zeros((n, T))
+        E[:n] -= X
 
         pull = e * (precision := 1 / h)
         z2 = e * pull
         w = _shocks.weight(z2, c.nu)
         bend = _shocks.bend(z2, w, c.nu)
-        l_h = (w / 2 * z2 - 0.5) * precision
+        l_h, l_e, moved = (w / 2 * z2 - 0.5) * precision, -w * pull, slice(len(E))
+        at_once = l_h - c.premium * l_e if c.premium else l_h
+        worth = lapack.dtbtrs(bands, at_once, uplo="L", trans="T", diag="U")[0]  # of a nudge to each σ²
+
         g, H = np.zeros(self.size), np.zeros((self.size, self.size))  # half of H, until it is mirrored
         g[:k], H[:k, :k] = D @ l_h, D * ((0.25 - (w + bend) / 4 * z2) * precision**2) @ D.T
-        worth = divide(l_h[::-1], ar)[::-1].copy()  # of a nudge to the recursion's input in each period
-        for j, row in enumerate(range(k - len(c.beta), k), 1):
-            H[row, :k] += D[:, :-j] @ worth[j:]
-            H[row, :n] += of_start * worth[:j].sum()
-        for i, (lags, _) in enumerate(by_b):
-            g[i] += (w * pull) @ X[i]
-            H[i, :k] -= D @ (bend * pull * precision * X[i])
-            H[i, n + 1 : n + 1 + len(lags)] += [worth @ lag for lag in lags]
-            for j in range(n):
-                through_h = worth @ self._drivers(c, both := X[i] * X[j], negative, float(i == j))[1]
-                H[i, j] += through_h + ((w / 2 - bend) * precision) @ both
+        g[moved] += E.dot(l_e)
+        H[moved, :k] += (E * (bend * pull * precision)).dot(D.T)
+        of_square, early = np.zeros(T), np.zeros(self.size)  # the first is the worth of a nudge to each ε²
+        for name, share in ("alpha", 1), ("gamma", 0.5), ("beta", 1):
+            for j, row in enumerate(range(k)[self.where[name]], 1):
+                early[row] = share * worth[:j].sum()  # at first, each multiplies its share of the start
+                if name == "beta":
+                    H[row, :k] += D[:, :-j] @ worth[j:]
+                else:
+                    later = worth[j:] * negative[:-j] if name == "gamma" else worth[j:]
+                    H[row, moved] += E[:, :-j] @ (twice[:-j] * later)
+                    of_square[:-j] += x[row] * later
+        H[:, :n] += early[:, None] * of_start
+        H[:n, :n] += early @ x * start_bend
+        H[moved, moved] += (E * ((w / 2 - bend) * precision + of_square)).dot(E.T)
+        if self.sizes["premium"]:
+            H[n - 1, :k] -= D @ (l_e + twice * of_square)
         value = _shocks.log_density(z2, c.nu).sum()
         if c.nu:
             g[k], curvature, dw = _shocks.by_tails(z2, value, c.nu)
             H[k, :k], H[k, k] = D @ (dw * z2 * precision) / 2, curvature / 2
-            H[k, :n] += X.dot(dw * pull)
+            H[k, moved] -= E @ (dw * pull)
         return value - np.log(h).sum() / 2, g, H + H.T
 
     def limits(self) -> tuple[Array, Array, Array]:

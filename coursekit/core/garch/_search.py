@@ -20,13 +20,16 @@ class Peak(NamedTuple):
     converged: bool
 
 
-def climb(likelihood: Likelihood, start: Array, held: Array | None = None) -> Peak:
+def climb(
+    likelihood: Likelihood, start: Array, held: Array | None = None, *, numerical: bool = False
+) -> Peak:
     """A coefficient that presses against its limit stays there. A step is halved until it leads uphill."""
     G, low, high = likelihood.limits()
     back, u = np.linalg.inv(G), G @ start
     if held is not None:
         low[held] = high[held] = u[held]
-    height, g, H = likelihood.derivatives(start)
+    derivatives = likelihood.differences if numerical else likelihood.derivatives
+    height, g, H = derivatives(start)
     for _ in range(200):
         slope, curvature = g @ back, -back.T @ H @ back
         free = ~((u <= low) & (slope < 0) | (u >= high) & (slope > 0))
@@ -40,7 +43,7 @@ def climb(likelihood: Likelihood, start: Array, held: Array | None = None) -> Pe
         for length in _HALVINGS[: 4 if at_kink else None] / max(1, 4 * np.abs(step).max()):
             trial = (u + length * step).clip(low, high)
             if length == 1 or likelihood.value(back @ trial) > height:
-                found = likelihood.derivatives(back @ trial)
+                found = derivatives(back @ trial)
                 if found[0] > height and np.isfinite(found[2]).all():
                     break
         else:
@@ -86,7 +89,12 @@ def _on_kink(likelihood: Likelihood, found: Peak) -> Peak:
 
 
 def _with_premium(likelihood: Likelihood) -> Peak:
-    """Each step is slow here, so start from the peak of the model that has no premium."""
+    """Each step runs a loop over the periods, so start from the peak of the model that has no premium.
+
+    A rise in σ² moves ε by the premium, and so the next σ² by 2 × premium × α × ε times as much. Where that
+    exceeds one, the likelihood breaks up into narrow peaks. Numerical derivatives are slow, but step over
+    some of them, so they get a turn then, and also if the climb does not converge.
+    """
     plain = type(likelihood)(likelihood.r, likelihood.X, likelihood.sizes | {"premium": 0})
     x = peak(plain).x
     if plain.is_calm(x):
@@ -94,4 +102,10 @@ def _with_premium(likelihood: Likelihood) -> Peak:
             "These returns show no clustering, so their variance is constant, and a premium for it cannot be "
             "told from the mean. Leave out in_mean."
         )
-    return climb(likelihood, np.insert(x, likelihood.where["premium"].start, 0))
+    found = climb(likelihood, start := np.insert(x, likelihood.where["premium"].start, 0))
+    c = likelihood.split(found.x)
+    e, _ = likelihood.paths(c, likelihood.net(c.mean))
+    if found.converged and np.abs(2 * c.premium * (c.alpha.sum() + c.gamma.sum() * (e < 0)) * e).max() < 1:
+        return found
+    other = climb(likelihood, climb(likelihood, start, numerical=True).x)
+    return other if other.height > found.height + 1e-6 else found

@@ -83,6 +83,12 @@ def test_in_mean_matches_arch_and_recovers_a_known_premium():
     assert_allclose(fit.forecast(2000).mean.iloc[-1], fit.process.mean)
 
 
+def test_a_large_premium_does_not_leave_the_search_on_a_lesser_peak():
+    r = ck.GARCH(0.2, 0.2, 0.6, premium=-2).simulate(1500, 402)
+    fit = ck.fit_garch(r, dist="t", in_mean=True)
+    assert fit.converged and fit.loglik + len(r) * np.log(r.std(ddof=0)) > -1680.37  # another is at −1681.74
+
+
 def test_starting_from_the_model_is_the_loop_that_one_would_write(smi):
     fit = ck.fit_garch(smi, mean="zero", start="model")
     (omega, alpha, beta), r, h = fit.params, smi.to_numpy(), [fit.process.variance]
@@ -97,11 +103,12 @@ def test_starting_from_the_model_is_the_loop_that_one_would_write(smi):
     st.integers(0, 1),
     st.integers(0, 2),
     st.integers(0, 1),
+    st.integers(0, 1),
     st.integers(0, 99),
 )
-def test_the_derivatives_equal_numerical_ones(k, q, gamma, p, nu, seed):
+def test_the_derivatives_equal_numerical_ones(k, q, gamma, p, nu, premium, seed):
     rng = np.random.default_rng(seed)
-    sizes = {"mean": k, "premium": 0, "omega": 1, "alpha": q, "gamma": q * gamma, "beta": p, "nu": nu}
+    sizes = {"mean": k, "premium": premium, "omega": 1, "alpha": q, "gamma": q * gamma, "beta": p, "nu": nu}
     X = 60**0.5 * np.linalg.qr(rng.uniform(size=(60, 3)))[0].T[:k]
     L = GARCHLikelihood(rng.standard_t(6, 60), X, sizes)
     value, g, H = L.derivatives(x := L.guess(0.15, 0.6) + rng.uniform(0, 0.05, L.size))
