@@ -59,12 +59,12 @@ class Samples(NamedTuple):
     def batches(self, seed: int) -> Iterator[tuple[Array, Array]]:
         """Regressors [t, regressor, sample] in the basis of Q, and errors [t, sample]: about 4,000 in all.
 
-        With only a constant nothing can be collinear. So single precision is enough, and more samples fit.
+        With only a constant nothing can be collinear. So single precision is enough, for twice the samples.
         """
         T, rng = len(self.X), np.random.default_rng(seed)
         to_basis = np.linalg.inv(np.linalg.qr(self.X)[1]).T
         size = int(np.clip(1e6 // (T * self.k**2), 10, 250))
-        precision, together = (np.float32, 4) if self.k == 1 else (np.float64, 1)
+        precision, together = (np.float32, 2) if self.k == 1 else (np.float64, 1)
         for done in progress(range(0, 4000, together * size), "Simulating the null"):
             blocks = range(done, 4000, size)[:together]
             e = np.hstack([rng.standard_normal((T, size)).astype(precision, copy=False) for _ in blocks])

@@ -13,6 +13,7 @@ from ..plumbing._inputs import Array
 from ._search import CHUNK
 
 _TINY = 1e-13  # keeps a matrix invertible if a regressor is zero throughout a simulated regime
+_GAP = 100  # zeros after a regime, which keep its two ends apart in a Fourier transform
 
 
 def products(a: Array, b: Array) -> Array:
@@ -58,14 +59,15 @@ def _kernel_sum(v: Array, bandwidth: Array) -> Array:
         return v @ matmul_toeplitz(KERNELS["qs"](np.arange(v.shape[-1]) / bandwidth), v[0].T)
     from scipy import fft  # slow to import
 
-    length = 2 * fft.next_fast_len(v.shape[-1] // 2 + 50, real=True)  # zeros keep the two ends apart
+    length = 2 * fft.next_fast_len((v.shape[-1] + _GAP) // 2, real=True)
     f, a = fft.rfftfreq(length).astype(np.float32), (0.6 / bandwidth[:, None]).astype(np.float32)
-    above, below = np.floor(a - f), np.floor(a + f)
-    count, middle = above + below + 1, f + (above - below) / 2
-    window = count * (1.5 / length / a) * (1 - (middle**2 + (count**2 - 1) / 12) / a**2)
+    above, below = np.floor(a - f), np.floor(a + f)  # the aliases in reach, on each side of f
+    count, middle = above + below + 1, f + (above - below) * 0.5
+    window = count * (1 - (middle**2 + (count**2 - 1) / 12) * a**-2)
     window[:, [0, -1]] /= 2  # each other frequency also stands for its negative
     waves = fft.rfft(v, length)
-    return products((waves * window[:, None]).view(v.dtype), waves.view(v.dtype))
+    total = products((waves * window[:, None]).view(v.dtype), waves.view(v.dtype))
+    return total * (1.5 / length / a[..., None])
 
 
 def score_variance(g: Array, n: Array, cov: str) -> Array:
@@ -89,7 +91,8 @@ def score_variance(g: Array, n: Array, cov: str) -> Array:
 def _estimates(x: Array, y: Array, n: Array, cov: str) -> tuple[Array, Array]:
     """Each regime's b, and the inverse P of its covariance. With xx′ = CC′, the rows of Q are orthonormal."""
     identity = np.eye(x.shape[1], dtype=x.dtype)
-    C = np.linalg.cholesky(products(x, x) + _TINY * identity)
+    xx = products(x, x) + _TINY * identity
+    C = np.sqrt(xx) if len(identity) == 1 else np.linalg.cholesky(xx)
     Q = times(back := _solve(C, identity[None]), x)
     along = products(Q, y)
     V = score_variance(Q * (y - times(along.mT, Q)), n, cov)
@@ -115,18 +118,17 @@ def robust_f(X: Array, e: Array, partitions: list[Array], cov: str) -> Array:
     codes = np.vstack([np.diff(at, axis=0) * e.size + at[:-1] + T * np.arange(samples) for at in edges])
     distinct, which = np.unique(codes, return_inverse=True)
     (lengths, starts), fits = np.divmod(distinct, e.size), []
-    groups = 1 + np.flatnonzero(np.diff(lengths.cumsum() * k // (CHUNK if samples > 1 else 1)))
+    groups = 1 + np.flatnonzero(np.diff((lengths + _GAP).cumsum() * k // (CHUNK if samples > 1 else 1)))
     for n, start in zip(np.split(lengths, groups), np.split(starts, groups), strict=True):
         rows = stretches[start, :, : n[-1]]
         rows[..., n[0] :] *= np.arange(n[0], n[-1]) < n[:, None, None]
         fits.append(_estimates(rows[:, :k], rows[:, k:], n, cov))
     estimates, precisions = (np.concatenate(part, dtype=float) for part in zip(*fits, strict=True))
 
-    F = []
-    for regimes in np.split(
-        which.reshape(codes.shape), np.cumsum([len(at) - 1 for at in edges[:-1]], dtype=int)
-    ):
-        b, P, m = estimates[regimes], precisions[regimes], len(regimes) - 1
+    F, which = [], which.reshape(codes.shape)
+    for m in (cuts.shape[1] for cuts in partitions):
+        regimes, which = np.split(which, [m + 1])
+        b, P = estimates[regimes], precisions[regimes]
         b -= _solve(P.sum(axis=0), times(P, b).sum(axis=0))
         F.append((b * times(P, b)).sum(axis=(0, 2, 3)) / (m * k) * (T - (m + 1) * k) / T)
     return np.array(F)

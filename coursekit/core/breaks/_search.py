@@ -7,7 +7,7 @@ import numpy as np
 from ..plumbing._inputs import Array
 from ..plumbing._progress import progress
 
-CHUNK = 40_000  # numbers to work on at a time, so that memory does not grow with T²
+CHUNK = 48_000  # numbers to work on at a time, so that memory does not grow with T²
 
 
 def _running(a: Array, b: Array, cuts: Array | slice) -> Array:
@@ -69,7 +69,7 @@ class Segments:
         n, h, (k, _, samples) = self.n, self.h, self.xe.shape
         best = np.full((breaks, *self.head.shape), -np.inf, self.head.dtype)
         best[0] = self.head
-        width = max(1, 6 * CHUNK // (n * k * max(samples, k * self.xx.shape[-1])))
+        width = max(1, 6 * CHUNK // (len(self.head) * k**2 * (samples + self.xx.shape[-1])))
         firsts = range(2 * h, n - h + 1, width) if breaks > 1 else []
         for first in progress(firsts, "Searching for breaks") if samples == 1 else firsts:
             stop = min(first + width, n - h + 1)

@@ -121,8 +121,8 @@ def largest_wald(
     size = int(np.clip(100_000 // (T * k), 10, 250))
     for done in progress(range(0, draws, size), "Simulating the null"):
         e = errors(fit, phi, min(size, draws - done), rng)
-        X = null.rebuilt(e).T if null.lags else fit.X.T[None]
-        found.append(wald.path(X[:, order], np.ascontiguousarray(e.T), cuts))
+        X = null.rebuilt(e).T[:, order] if null.lags else fit.X.T[None, order]
+        found.append(wald.path(X, np.ascontiguousarray(e.T), cuts))
     return peak(np.hstack(found), step)
 
 
