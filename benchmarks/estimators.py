@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from arch import arch_model
 from arch.data import sp500
+from arch.univariate import GARCH, ARCHInMean
 from numpy.testing import assert_allclose
 from statsmodels.tsa.api import ARIMA, VAR, adfuller
 
@@ -98,12 +99,25 @@ def garch(name: str, r: Any, gjr: bool) -> Race:
     return Race(title, None if gjr else 5, [r] * 21, ours, peer, same_estimates)
 
 
+def garch_in_mean(name: str, r: Any) -> Race:
+    def ours(r: Any) -> Any:
+        return (fit := ck.fit_garch(r, in_mean=True)).params, fit.se.fillna(np.inf)
+
+    def peer(r: Any) -> Any:
+        model = ARCHInMean(r, volatility=GARCH(), form="var")
+        fit = model.fit(disp="off", cov_type="classic", backcast=r.var(ddof=0))
+        return fit.params, fit.std_err
+
+    return Race(f"GARCH-in-mean on {name}, T = {len(r):,}", 1, [r] * 21, ours, peer, same_estimates)
+
+
 def races() -> Iterator[Race]:
     yield from (arma(ck.ARMA(0.7, 0.3), T, times) for T, times in [(500, 10), (5000, 25)])
     yield arma(ck.ARMA([1.1, -0.5], [0.4, 0.2]), 500, None)
     yield from (adf(), bands())
     yield from (garch(name, r, False) for name, r in daily_returns().items())
     yield garch("S&P 500", daily_returns()["S&P 500"], True)
+    yield from (garch_in_mean(name, r) for name, r in daily_returns().items())
 
 
 def raced(races: Iterable[Race]) -> str:

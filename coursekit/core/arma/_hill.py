@@ -146,7 +146,7 @@ class Hill:
         to_beat: float = -np.inf,
     ) -> Peak:
         """Climb to the nearest peak. Give up if it is plainly a `known` one, or lower than `to_beat`."""
-        ends, path, heights = [self.coordinates(peak.coefficients) for peak in known], [], []
+        ends, path, heights = [self.coordinates(peak.coefficients) for peak in known], [], list[float]()
         points = quasi_newton(self.score, self.twin(self.coordinates(start)), self.information, self.twin)
         for u, height, step, gain in islice(points, steps):
             for peak, end in zip(known, ends, strict=True):
