@@ -19,7 +19,7 @@ from ..core.plumbing._dates import span
 from ..core.plumbing._names import joined
 from ..core.plumbing._results import Result, Test, estimates
 from ..core.roots._null import RootTest
-from ..core.states._peak import Fit
+from ..core.states._fit import Fit
 from ..core.var._responses import Banded, ByShock
 from ..core.var._system import SystemFit
 from ..core.vecm._dols import DOLSFit

@@ -20,7 +20,7 @@ from .garch._fit import GARCHFit, VarianceForecast
 from .garch._process import GARCH
 from .plumbing._inputs import Array
 from .plumbing._results import Distribution, Report, Result, Test
-from .states._peak import Fit
+from .states._fit import Fit
 from .states._smoothing import ETSFit
 from .var._correlation import CrossCorrelations
 from .var._responses import Banded

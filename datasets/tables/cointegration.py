@@ -14,8 +14,8 @@ from tqdm import tqdm
 from unit_roots import Statistics, listing, surfaces, wrapped, write
 
 from coursekit.core.plumbing._inputs import Array
-from coursekit.core.roots._experiments import TRENDS, detrended
 from coursekit.core.roots._null import quantile_curve
+from coursekit.core.roots._terms import TRENDS, detrended
 
 SERIES, MOST = 6, 12  # the most series in a residual-based test, and in Johansen's
 # For each case, how many of 1, t and t² are partialled out, how many then join the Brownian motions, and

@@ -17,8 +17,9 @@ from tqdm import tqdm
 from coursekit.core.breaks._zivot_andrews import SHIFTS, candidates, t_ratios
 from coursekit.core.plumbing._inputs import Array
 from coursekit.core.roots._dickey_fuller import gls_detrended
-from coursekit.core.roots._experiments import TRENDS, deterministic, detrended, dickey_fuller
+from coursekit.core.roots._experiments import dickey_fuller
 from coursekit.core.roots._null import quantile_curve
+from coursekit.core.roots._terms import TRENDS, deterministic, detrended
 
 Statistics = Iterator[tuple[tuple[str, str], Array]]
 Surfaces = dict[tuple[str, str], dict[float, Array]]

@@ -10,11 +10,12 @@ import pandas as pd
 from ...core._inner import data_of, is_prewhitened, legend_of
 from ...core.plumbing._inputs import Array
 from ...core.var._correlation import CrossCorrelations
+from ...core.var._forecast import JointForecast
 from ...core.var._orders import LagOrders
 from ...core.var._process import VAR
 from ...core.var._responses import Banded, History, Responses, Shares
 from ...core.var._structure import Structure
-from ...core.var._system import JointForecast, SystemFit
+from ...core.var._system import SystemFit
 from .._common import PALETTE, lines, roots_panel, series_panel
 from .._panels import Limits, Mark, Panel, band, bars, line, points
 from .general import panels

@@ -10,8 +10,8 @@ from scipy import special
 
 from ..plumbing._inputs import choice, number
 from ..plumbing._results import chi_squared, fisher, student
-from ..roots._experiments import TRENDS
 from ..roots._null import null
+from ..roots._terms import TRENDS
 from ..vecm._johansen import limit
 from ..vecm._residual_tests import null as residual_null
 

@@ -23,8 +23,9 @@ from ..plumbing._results import (
     sample_text,
     student,
 )
-from ._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, fixed_b_joint, long_run_covariance
-from ._hac import fixed_b as fixed_b_distribution
+from ._fixed_b import fixed_b as fixed_b_distribution
+from ._fixed_b import fixed_b_joint
+from ._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, long_run_covariance
 from ._lags import lag_matrix
 from ._wald import hypothesis, large_sample_f, wald
 

@@ -13,9 +13,10 @@ from ..plumbing._inputs import Array, Data, choice, number, whole
 from ..plumbing._names import places
 from ..plumbing._results import Report, Test, sample_text
 from ..var._algebra import respond, stacked
+from ..var._forecast import JointForecast
 from ..var._process import VAR
 from ..var._sample import TRENDS, Sample, lag_names, lags_of, prepared, triangle
-from ..var._system import JointForecast, SystemFit
+from ..var._system import SystemFit
 
 _SEARCHED = 0.001, 10.0
 

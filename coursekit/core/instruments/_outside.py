@@ -13,7 +13,7 @@ from ..var._bands import add_margin
 from ..var._equations import Equations
 from ..var._responses import Banded
 from ..var._schemes import Reduced, Scheme
-from ..var._structure import Tracer
+from ..var._tracer import Tracer
 
 _NUDGE = 1e-3
 

@@ -11,7 +11,7 @@ from ..var._equations import Equations
 from ..var._relevance import add_anderson_rubin, first_stage, on_dates, strength
 from ..var._responses import Banded, Responses
 from ..var._schemes import Reduced
-from ..var._structure import Tracer
+from ..var._tracer import Tracer
 from ._outside import Outside, correction
 
 

@@ -10,7 +10,8 @@ from ..plumbing._inputs import Array, Data, generator, probability, whole
 from ..plumbing._progress import progress
 from ..plumbing._results import Report, Result, normal_quantile, sample_text
 from ._dickey_fuller import Regression, chosen_lags, design, prepared, regression
-from ._experiments import TRENDS, dickey_fuller
+from ._experiments import dickey_fuller
+from ._terms import TRENDS
 
 
 def t_quantiles(ar: Array, inputs: Array, trend: str, level: float) -> Array:

@@ -11,8 +11,8 @@ from ..basics._regression import penalties
 from ..plumbing._data import column, observed, require_shocks, sample
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import Distribution, plural, sample_text
-from ._experiments import TRENDS, deterministic, detrended
 from ._null import AROUND, RootTest, null
+from ._terms import TRENDS, deterministic, detrended
 
 FORMS = ["t", "coefficient"]
 _LEAST = 10  # rows, at which the tables start

@@ -7,8 +7,8 @@ from ..basics._hac import long_run_covariance
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._results import plural, sample_text
 from ._dickey_fuller import FORMS, prepared, regression, schwert, stationary, unit_root_test
-from ._experiments import TRENDS
 from ._null import AROUND, RootTest, null
+from ._terms import TRENDS
 
 
 def newey_west(e: Array, lags: int) -> tuple[float, str]:

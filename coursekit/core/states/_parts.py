@@ -13,7 +13,7 @@ from ..plumbing._dates import Axis
 from ..plumbing._forecasts import Forecast
 from ..plumbing._inputs import Array, Data, whole
 from ._banded import Banded, Solution
-from ._peak import Fit
+from ._fit import Fit
 
 _LONGEST = 60
 

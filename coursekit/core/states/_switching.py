@@ -15,8 +15,9 @@ from ..plumbing._forecasts import Forecast
 from ..plumbing._inputs import Array, Data, flag, probability, whole
 from ..plumbing._names import joined
 from ..plumbing._results import Report, plural
+from ._fit import Fit
 from ._hamilton import FLOOR, Chain, ergodic, filtered, guesses, refitted, smoothed
-from ._peak import Fit, Peak, climb
+from ._peak import Peak, climb
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)

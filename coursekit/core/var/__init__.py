@@ -9,9 +9,11 @@ _process.py      5.2             the process and its theory
 _equations.py    5.3             least squares for a system
 _fit.py          5.3, 5.6–5.7    `fit_var`, and Granger's test
 _orders.py       5.4             choosing the lags
+_forecast.py     5.5             a forecast of several series
 _schemes.py      5.8–5.9         the identification problem, and the recursive answer
 _responses.py    5.9–5.10, 5.13  responses, variance shares and histories, as tables
-_structure.py    5.9–5.10        from a scheme to those results
+_structure.py    5.9             from a scheme to its shocks
+_tracer.py       5.9–5.10        and from those to responses and shares
 _likelihood.py   5.11            maximum likelihood for the A-B model
 _ab.py           5.11            that model, as a scheme
 _zeros.py        5.12            zero restrictions, on impact and in the long run

@@ -14,7 +14,7 @@ from ._algebra import companion, run
 from ._equations import Equations
 from ._responses import Banded
 from ._sample import lags_of
-from ._structure import Tracer
+from ._tracer import Tracer
 
 _NUDGE = 1e-2  # of a standard error
 

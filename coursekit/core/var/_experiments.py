@@ -8,7 +8,7 @@ from ._bands import add_percentiles
 from ._fit import VARFit
 from ._responses import Responses
 from ._sample import lags_of
-from ._structure import Tracer
+from ._tracer import Tracer
 
 
 def granger_pvalues(samples: Array, p: int) -> Array:

@@ -17,7 +17,7 @@ from ._correlation import CrossCorrelations, correlations
 from ._responses import Responses, Shares
 from ._sample import lag_names
 from ._schemes import Reduced
-from ._structure import ShareTracer, Tracer
+from ._tracer import ShareTracer, Tracer
 
 
 def numbers(value: Any, name: str) -> Array:

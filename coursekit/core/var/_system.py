@@ -1,73 +1,26 @@
 """What a fitted VAR and a fitted VECM have in common: both are a VAR in levels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..plumbing._dates import label
-from ..plumbing._forecasts import KNOWN, Forecast
-from ..plumbing._inputs import Array, Data, whole
+from ..plumbing._inputs import Data, whole
 from ..plumbing._matching import Piece
-from ..plumbing._names import place
 from ..plumbing._results import (
-    Report,
-    Result,
     Test,
-    bracketed,
-    normal_quantile,
 )
 from ._algebra import respond, run
 from ._bands import add_bands
 from ._correlation import hosking
 from ._equations import Equations
+from ._forecast import JointForecast
 from ._responses import History, Responses, Shares, with_rest
 from ._schemes import Reduced
-from ._structure import ShareTracer, Structure, Tracer, structure
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class JointForecast(Result):
-    """`.mean` and `.se`, with a column for each variable, and the errors' covariance `.cov[step − 1]`.
-
-    `forecast[name]` is the forecast of one variable.
-    """
-
-    mean: pd.DataFrame
-    se: pd.DataFrame
-    cov: Array
-    _y: pd.DataFrame
-    _name: str
-    _basis: str = KNOWN
-
-    def interval(self, level: float = 0.95) -> pd.DataFrame:
-        """mean ± z × se. Its parts `.lower` and `.upper` each have a column for each variable."""
-        margin = normal_quantile(level) * self.se
-        return pd.concat({"lower": self.mean - margin, "upper": self.mean + margin}, axis=1)
-
-    @property
-    def median(self) -> pd.DataFrame:
-        return self.mean.copy()
-
-    def exp(self, scale: float = 1) -> Any:
-        """Refused, since a system seldom has every series in logs."""
-        raise ValueError(f"Take one variable at a time, as in forecast[{self.mean.columns[0]!r}].exp(100).")
-
-    def __getitem__(self, name: Any) -> Forecast:
-        i = place(list(self.mean), name)
-        return Forecast(
-            self.mean.iloc[:, i], self.se.iloc[:, i], self._y.iloc[:, i], self._name, _basis=self._basis
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.concat({name: self[name].to_frame() for name in self.mean}, axis=1)
-
-    def _report(self) -> Report:
-        note = f"Standard errors are in brackets. They {self._basis}."
-        title = f"{self._name} forecast, made in {label(self._y.index[-1])}"
-        return Report(title, bracketed(self.mean, self.se), [note])
+from ._structure import Structure, structure
+from ._tracer import ShareTracer, Tracer
 
 
 class SystemFit(Equations):

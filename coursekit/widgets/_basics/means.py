@@ -6,7 +6,8 @@ import numpy as np
 
 from ...charts import Panel, band, bars, hline, line, points, vline
 from ...core.basics._experiments import hac_variances, mean_weights, unit_ar1
-from ...core.basics._hac import KERNELS, fixed_b
+from ...core.basics._fixed_b import fixed_b
+from ...core.basics._hac import KERNELS
 from ...core.plumbing._inputs import Array
 from .._controls import Choice, Slider
 from .._engine import Widget

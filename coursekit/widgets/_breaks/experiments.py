@@ -13,8 +13,9 @@ from ...core.breaks._experiments import mean_shift_f, step
 from ...core.breaks._zivot_andrews import candidates, t_ratios
 from ...core.plumbing._inputs import Array
 from ...core.plumbing._results import fisher
-from ...core.roots._experiments import deterministic, dickey_fuller
+from ...core.roots._experiments import dickey_fuller
 from ...core.roots._null import null
+from ...core.roots._terms import deterministic
 from .._controls import Slider
 from .._engine import Widget
 from .._frame import View

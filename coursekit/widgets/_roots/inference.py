@@ -16,6 +16,7 @@ from ...core.roots import _experiments
 from ...core.roots._bootstrap import crossings, t_quantiles
 from ...core.roots._dickey_fuller import regression
 from ...core.roots._null import null
+from ...core.roots._terms import TRENDS
 from .._controls import Choice
 from .._engine import Widget
 from .._frame import View
@@ -72,7 +73,7 @@ def dickey_fuller(
         phi=coefficient(phi, 0.5, 1, "φ"),
         theta=coefficient(theta, -0.9, 0.9, "θ"),
         T=sample_size(T, 500),
-        case=Choice(case, list(_experiments.TRENDS), label="case"),
+        case=Choice(case, list(TRENDS), label="case"),
         lags=Choice(lags, range(5), label="lags"),
         seed=new_shocks(seed),
     )

@@ -11,7 +11,7 @@ from statsmodels.tsa.seasonal import seasonal_decompose
 
 import coursekit as ck
 from coursekit.core.basics._experiments import hac_variances, mean_weights, unit_ar1
-from coursekit.core.basics._hac import fixed_b
+from coursekit.core.basics._fixed_b import fixed_b
 
 KERNELS = ["bartlett", "parzen", "qs"]
 

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import coursekit as ck
-from coursekit.core.basics._hac import fixed_b_joint
+from coursekit.core.basics._fixed_b import fixed_b_joint
 
 each_covariance = pytest.mark.parametrize(
     ("ours", "theirs"),

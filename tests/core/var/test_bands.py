@@ -14,7 +14,7 @@ from statsmodels.tsa.vector_ar.var_model import ma_rep
 import coursekit as ck
 from coursekit.charts._pictures import panels
 from coursekit.core.var._bands import bootstrap, resampled
-from coursekit.core.var._structure import ShareTracer
+from coursekit.core.var._tracer import ShareTracer
 from tests.helpers.systems import stable
 
 SIGNS = ck.sign_restrictions({"policy": {"funds_rate": "+", "inflation": "-"}}, draws=50)
