@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._shapes import shaped, stamped
 from ..core.plumbing._spelling import FISCAL, parts, plain, stamp
 from .numbers import is_number
 
@@ -23,6 +24,9 @@ _HEADINGS = {
     "period": "period|doy|day[ _]of[ _]year|periode|periodo",
     "date": r"(\w+[ _]|sas)?date|datum|fecha|zeit|time([ _]?(period|stamp))?|datetime",
 }
+_PADDED, _NUMERIC = re.compile(r"(\d{4})(KW|-?)(\d\d)"), re.compile(r"[0-9]{4,13}([.,][0-9]+)?")
+_UNUSUAL = re.compile("|".join(spelling.pattern for spelling in (FISCAL, _PADDED, _NUMERIC)))
+_DIGITS = re.compile(r"^\d|\d\D{0,3}$")
 
 
 def heading(cell: str) -> str:
@@ -38,22 +42,23 @@ def headed(cells: Array) -> str:
 
 def respelled(cells: Array) -> list[str]:
     """Fiscal years, and dates that are stored as numbers, in a usual spelling."""
-    spans = [m for cell in cells if (m := FISCAL.fullmatch(cell))]
+    unusual = cells[shaped(cells, _UNUSUAL)]
+    spans = [m for cell in unusual if (m := FISCAL.fullmatch(cell))]
     if (len({m[1] for m in spans}) > 1 or (spans and int(spans[0][2]) > 12)) and all(
         (int(m[1]) + 1) % 100 == int(m[2]) for m in spans
     ):
         years = {m[0]: m[1] for m in spans}
         return [years.get(cell, cell) for cell in cells]
-    padded = [m for cell in cells if (m := re.fullmatch(r"(\d{4})(KW|-?)(\d\d)", cell))]
+    padded = [m for cell in unusual if (m := _PADDED.fullmatch(cell))]
     if {m[3] for m in padded} == {"01", "02", "03", "04"} and (
         padded[0][2] == "KW" or headed(cells) == "quarter"
     ):
         quarters = {m[0]: f"{m[1]}Q{int(m[3])}" for m in padded}
         return [quarters.get(cell, cell) for cell in cells]
-    numeric = {c: float(c.replace(",", ".")) for c in cells if re.fullmatch(r"[0-9]{4,13}([.,][0-9]+)?", c)}
+    numeric = {c: float(c.replace(",", ".")) for c in unusual if _NUMERIC.fullmatch(c)}
     x, dates = np.array(list(numeric.values())), None
     if len(x) < 2:
-        return list(cells)
+        return cells.tolist()
     if x.max() < 2200 and (x % 1).any():
         twelfths = np.floor(12 * x + 0.25).astype(int)
         rest = 12 * x - twelfths  # 2019.25 is a quarter of the way through 2019, and 2019.042 is mid-January
@@ -76,18 +81,18 @@ def respelled(cells: Array) -> list[str]:
 
 def score(cells: Array) -> int:
     """How many different dates this row or column holds, or zero if it is no time axis."""
-    if {"998", "999", "1000"} <= set(cells) and headed(cells) != "year":
+    if all(count in cells for count in ("998", "999", "1000")) and headed(cells) != "year":
         return 0  # a count of the rows, whose later numbers look like years
     cells = np.r_[cells[:2000], cells[2000 :: len(cells) // 2000 + 1]]  # a sample is enough to compare
-    digits = [cell for cell in cells if re.search(r"^\d|\d\D{0,3}$", cell)]
+    digits = list(filter(_DIGITS.search, cells))
     named = bool(headed(cells))
     sample = digits[:: len(digits) // 50 + 1]
     datelike = (bool(stamp(cell) or re.match(r"(FY ?)?[12]\d{3} ?[-–/.,]", cell)) for cell in sample)
     if not named and 2 * sum(datelike) <= len(sample):
         return 0
     dates = [cell for cell in respelled(cells) if cell]
-    distinct = {cell for cell in set(dates) if stamp(cell)}
-    found = [cell for cell in dates if cell in distinct]
+    found = list(compress(dates, stamped(dates)["kind"] != ""))
+    distinct = set(found)
     if not named and sum(map(is_number, sample)) > len(sample) / 2:  # a price of 2019 is not a year
         stamps = pairwise(filter(None, map(stamp, found[:2000])))
         steps = Counter(

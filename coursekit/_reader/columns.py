@@ -32,10 +32,10 @@ def names(levels: Array, numbers: Collection[int]) -> list[str]:
 
 def keys(cells: Array, dates: pd.Index, numeric: list[int]) -> list[int]:
     """The columns that name the series in a long table, where each date comes once for each series."""
-    group = pd.factorize(dates)[0]
-    rare = len(group) < 1.3 * (group.max() + 1)  # repeats may be mistakes, so the names must be convincing
     if dates.is_unique:
         return []
+    group = pd.factorize(dates)[0]
+    rare = len(group) < 1.3 * (group.max() + 1)  # repeats may be mistakes, so the names must be convincing
     most, chosen = np.bincount(group).max(), list[int]()
     codes = {j: pd.factorize(cells[:, j])[0] for j in range(cells.shape[1])}
     codes = {
@@ -100,6 +100,9 @@ def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool
         return True  # a count of the periods
     if title.startswith("series ") and np.all(x == 1) and np.all(dates.day == 1):
         return True
+    wraps = len(x) > 5 and np.any(np.diff(x) < 0)  # without which it may be any series that rises by one
+    if not wraps or (x % 1).any():
+        return False
     cycles = [
         dates.month,
         dates.quarter,
@@ -110,8 +113,7 @@ def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool
     ]
     cycles += [dates.hour, dates.hour + 1, dates.minute, dates.day_of_week]
     cycles += [dates.day_of_week + 1, (dates.day_of_week + 1) % 7, (dates.day_of_week + 1) % 7 + 1]
-    wraps = len(x) > 5 and np.any(np.diff(x) < 0)  # without which it may be any series that rises by one
-    return bool(wraps) and any(np.array_equal(x, np.asarray(part, float)) for part in cycles)
+    return any(np.array_equal(x, np.asarray(part, float)) for part in cycles)
 
 
 def _codes(x: Array, years: Array, scale: int) -> bool:

@@ -38,7 +38,8 @@ def frame_of(table: Table, separator: str, settings: Settings, notes: list[str])
     copies = [j for j in numeric[:1] if numbers[j] == 1 and columns.counts_rows(cells[:, j], titles[j])]
     if index is None:
         dates = _dates(table, settings.dayfirst, notes)
-        index, yearly = periods(dates, table.stamps[0].kind), table.stamps[0].kind == "years"
+        kind = table.stamps["kind"][0]
+        index, yearly = periods(dates, kind), kind == "years"
         copies += [j for j in numeric if columns.repeats_the_date(cells[:, j], titles[j], dates)]
     numeric = [j for j in numeric if j not in copies] or numeric
     keys = columns.keys(cells, index, numeric)
@@ -61,16 +62,17 @@ def frame_of(table: Table, separator: str, settings: Settings, notes: list[str])
     else:
         frame = pd.DataFrame(values, index, columns.names(table.header[:, kept], numbers[kept])).iloc[:, good]
 
-    series = pd.Index([" ".join(row) for row in cells[rows][:, keys]])
-    frame = _without_repeats(frame.set_index(series, append=True), table, rows, settings.repeats, notes)
+    if keys or not index.is_unique:
+        series = pd.Index([" ".join(row) for row in cells[:, keys][rows]])
+        frame = _without_repeats(frame.set_index(series, append=True), table, rows, settings.repeats, notes)
+        frame = _side_by_side(frame) if keys else frame.droplevel(1)
     if keys:
-        frame = _side_by_side(frame)
         notes.append(f"Made a column for each value of {listed([titles[j] for j in keys])}.")
         if yearly and set(series) <= {str(n).zfill(width) for n in range(1, 13) for width in (1, 2)}:
             notes[-1] += (
                 " If those are months or quarters, name the year's column and theirs, as in dates=[1, 2]."
             )
-    frame = (frame if keys else frame.droplevel(1)).sort_index()
+    frame = frame.sort_index()
     if yearly and len(kept) == 12 and not seasons and not len(table.header):
         notes.append(
             "If each row holds the twelve months of a year, head the columns Jan to Dec in the file."
@@ -151,7 +153,7 @@ def _without_repeats(
         advice = (
             "If they belong to different series, add a column with the series' names. Otherwise delete one"
         )
-        if table.stamps and table.stamps[0].kind == "years":
+        if table.dates and table.stamps["kind"][0] == "years":
             advice = (
                 f"If a column has the month or quarter, name it and the year's, as in dates=[1, 2]. {advice}"
             )

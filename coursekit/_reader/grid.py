@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
 MAX_BYTES, MAX_CELLS = 50_000_000, 10_000_000
@@ -32,16 +33,22 @@ def within(size: int, limit: int, unit: str) -> None:
 
 
 def grid_of(rows: Iterable[Row]) -> pd.DataFrame:
-    kept, width, seen = {}, 0, 0
+    numbers, lengths, cells, width, seen = [], [], list[str](), 0, 0
     for n, row in rows:
         seen += len(row)
         while row and not row[-1]:
             row.pop()
-        kept[n], width = row, max(width, len(row))
-        within(max(seen, len(kept) * width), MAX_CELLS, "cells")
-    cells = [row + [""] * (width - len(row)) for row in kept.values()]
-    index, columns = pd.Index(kept, name="row"), pd.RangeIndex(1, width + 1, name="column")
-    return pd.DataFrame(cells, index, columns, dtype=object)
+        numbers.append(n)
+        lengths.append(len(row))
+        cells += row
+        if len(row) > width:
+            width = len(row)
+        if seen > MAX_CELLS or len(numbers) * width > MAX_CELLS:
+            within(max(seen, len(numbers) * width), MAX_CELLS, "cells")
+    grid = np.full((len(numbers), width), "", object)
+    grid[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(cells, object, len(cells))
+    index, columns = pd.Index(np.array(numbers, int), name="row"), pd.RangeIndex(1, width + 1, name="column")
+    return pd.DataFrame(grid, index, columns, dtype=object, copy=False)
 
 
 def listed(items: list[str]) -> str:

@@ -1,12 +1,14 @@
 """Numbers as people write them: 1.234,5 and $1,234.50 and (3.2%) and 104.2 p."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
+from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._shapes import shaped, shapes
 from .grid import listed
 
 _NOTE = r"\s*[*†‡¹²³⁴#@]+|\s*[(\[](?:[A-Za-z]{1,3}\d?|(?:[Nn]ote )?\d\d?)[)\]]|\s\d[/)]"
@@ -35,6 +37,7 @@ _NUMBER = re.compile(
 )
 _POWERS = {"k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
 _PLAIN = re.compile(r"-?(?:\d+|\d+\.(?:\d\d?|\d{4,})|(?:0|\d{4,})\.\d+)", re.ASCII)  # most cells are these
+_BARE = re.compile(r"-?[0-9]{1,25}(?:[.,][0-9]{1,25})?")  # whole columns of these are read at once
 _GROUPED = {  # digits with this decimal mark, and thousands in threes or, as in India, in twos
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{2,3}})*[{other} '’]\d{{3}})(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
@@ -90,18 +93,54 @@ def is_missing(cell: str) -> bool:
     return bool(marked) and not is_number(cell)  # (12) is no footnote
 
 
-def mostly_numbers(cells: Iterable[str], missing: Collection[str]) -> bool:
+def mostly_numbers(cells: Array, missing: Collection[str]) -> bool:
     """Whether a column is a series, perhaps with some mistakes in it, and not a column of labels."""
-    present = [cell for cell in cells if cell not in missing and not is_missing(cell)]
+    absent = {*missing, *filter(is_missing, set(cells[~shaped(cells, _BARE)]))}
+    present = list(filterfalse(absent.__contains__, cells.tolist()))
     sample = present[:: len(present) // 200 + 1]
     nearly = re.compile(r"[<>≤≥~] ?[\d.,]+|\d+\.\d+ ?[a-z]+")
     return 2 * sum(is_number(cell) or bool(nearly.fullmatch(cell)) for cell in sample) >= len(sample) > 0
 
 
-def _marks(readings: Iterable[Reading | None]) -> list[int]:
+def _bare(column: Array) -> Array:
+    """The `reading` of bare numbers such as -12 and 1,5: a row for each decimal mark, and otherwise NaN."""
+    distinct, which = shapes(column)
+    values = np.full((2, len(column)), np.nan)
+    for k, shape in enumerate(distinct):
+        if _BARE.fullmatch(shape):
+            rows, comma = np.flatnonzero(which == k), int("," in shape)
+            cells = "\n".join(column[rows].tolist()).replace(",", ".").split() if comma else column[rows]
+            values[comma, rows] = x = np.fromiter(map(float, cells), float, len(rows))
+            whole, _, fraction = shape.lstrip("-").replace(",", ".").partition(".")
+            if not fraction:
+                values[1, rows] = x
+            elif len(whole) <= len(fraction) == 3:  # the mark may set off thousands, unless a zero leads
+                values[1 - comma, rows] = np.where(
+                    np.abs(x) >= 10 ** (len(whole) - 1), np.rint(1000 * x), np.nan
+                )
+    return values
+
+
+def _readings(cells: Array, missing: Collection[str]) -> tuple[Array, Array, dict[str, Reading | None]]:
+    """Each cell's value with a decimal point and with a comma, or NaN, and the `reading` of unusual cells."""
+    values = np.full((2, *cells.shape), np.nan)
+    if Stored not in set(map(type, cells.flat)):
+        for j, column in enumerate(cells.T):
+            values[:, :, j] = _bare(column)
+    if missing:
+        values[:, np.vectorize(missing.__contains__, otypes=[bool])(cells)] = np.nan
+    others = np.isnan(values).all(axis=0)
+    read = {cell: reading(cell) for cell in set(cells[others]) if cell not in missing}
+    pairs = [r[:2] if r else (None, None) for r in map(read.get, cells[others])]
+    values[:, others] = np.array(pairs, float).reshape(-1, 2).T
+    return values[0], values[1], read
+
+
+def _marks(point: Array, comma: Array) -> tuple[int, int]:
     """How many cells can only have a decimal point, and how many only a decimal comma."""
-    numbers = [r for r in readings if r]
-    return [sum(r.comma is None for r in numbers), sum(r.point is None for r in numbers)]
+    return np.count_nonzero(np.isnan(comma) > np.isnan(point)), np.count_nonzero(
+        np.isnan(point) > np.isnan(comma)
+    )
 
 
 def floats(
@@ -116,31 +155,39 @@ def floats(
 
     With the values comes the first fault in each column that has something else than numbers.
     """
-    read = {cell: reading(cell) for cell in set(cells.flat) if cell not in missing}
-    points, commas = _marks(read.values())
+    point, comma, read = _readings(cells, missing)
+    absent = {cell for cell, r in read.items() if not r and is_missing(cell)}
+    points, commas = _marks(point, comma)
     elsewhere = None if bool(points) == bool(commas) else "." if points else ","
     values, faults = np.full(cells.shape, np.nan), dict[int, str]()
     for j, column in enumerate(cells.T):
-        readings = [read.get(cell) for cell in column]
-        points, commas = _marks(readings)
+        points, commas = _marks(point[:, j], comma[:, j])
         mark = decimal or ("," if commas > points else "." if points else elsewhere)
-        assumed = None if not mark and _crosses_a_thousand(readings) else usual
-        for i, (cell, r) in enumerate(zip(column, readings, strict=True)):
-            if r is None and not (cell in missing or is_missing(cell)):
+        assumed = None if not mark and _crosses_a_thousand(point[:, j], comma[:, j]) else usual
+        values[:, j] = (comma if mark == "," else point)[:, j]
+        doubtful = np.isnan(values[:, j]) if mark else point[:, j] != comma[:, j]
+        for i, cell in zip(np.flatnonzero(doubtful).tolist(), column[doubtful], strict=True):
+            if (
+                cell in missing
+                or cell in absent
+                or (not mark and assumed and "." in cell and cell not in read)
+            ):
+                continue
+            if (r := read[cell] if cell in read else reading(cell)) is None:
+                values[i:, j] = np.nan
                 faults[j] = (
                     f"{where(i, j)} has {cell!r:.60}, which is not a number. Correct it in the file, or "
                     f"if it marks a missing value, add missing=[{cell!r:.60}]."
                 )
                 break
-            if r:
-                try:
-                    values[i, j] = _value(r, mark or (assumed if "." in cell else None))
-                except ValueError as error:
-                    raise ValueError(f"{where(i, j)} has {cell!r:.60}, {error}") from None
+            try:
+                values[i, j] = _value(r, mark or (assumed if "." in cell else None))
+            except ValueError as error:
+                raise ValueError(f"{where(i, j)} has {cell!r:.60}, {error}") from None
         large = np.flatnonzero(np.abs(values[:, j]) > 20)
         if not decimal and len(large) == 1 < np.count_nonzero(np.nan_to_num(values[:, j])):
-            i, r = large[0], readings[large[0]]
-            if r and r.point and r.comma and r.point != r.comma and abs(values[i, j]) >= 1000:
+            i = large[0]
+            if abs(point[i, j] - comma[i, j]) > 0 and abs(values[i, j]) >= 1000:
                 raise ValueError(
                     f"{where(i, j)} has {column[i]!r}, which would be {values[i, j]:g} among small numbers. "
                     f'Correct its decimal mark, or if it is right, add decimal="{mark}".'
@@ -154,17 +201,16 @@ def floats(
         notes.append(
             f"Read {bracketed[0]} as a negative number. If it is a footnote, add missing={bracketed}."
         )
-    words = [c for c, r in read.items() if not r and is_missing(c) and not _MISSING.fullmatch(c)]
-    if words:
+    if words := [cell for cell in absent if not _MISSING.fullmatch(cell)]:
         notes.append(f"Took {listed(sorted(words))} to mark a missing value.")
     return values, faults
 
 
-def _crosses_a_thousand(readings: list[Reading | None]) -> bool:
+def _crosses_a_thousand(point: Array, comma: Array) -> bool:
     """Whether the column runs like 995, 998, 1.001."""
-    sizes = [(r.point == r.comma, abs(r.point)) for r in readings if r and r.point]
-    wholes, others = [size for whole, size in sizes if whole], [size for whole, size in sizes if not whole]
-    return bool(wholes and others) and min(wholes) > 100 and min(others) < 10
+    sizes = np.abs(point)
+    wholes, others = sizes[(sizes > 0) & (point == comma)], sizes[(sizes > 0) & (point != comma)]
+    return bool(len(wholes) and len(others) and wholes.min() > 100 and others.min() < 10)
 
 
 def _value(r: Reading, mark: str | None) -> float:

@@ -133,6 +133,8 @@ def spelled(cells: Array, at: int) -> tuple[list[str], list[int]]:
         others, times = {}, []  # the one column tells the rows apart
     elif yearly and repeated and not others and (guessed := _guessed(cells, at, start)):
         return joined(cells, guessed), guessed
+    if first.kind == "days" and not times:
+        return dates, [at]
     year = ""
     for i in range(start, len(dates)):
         pieces = [mark + cells[i, j] for j, mark in others.items() if cells[i, j]]

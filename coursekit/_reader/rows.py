@@ -38,10 +38,10 @@ def _numbers_the_columns(row: Array) -> bool:
     return written == [str(j + 1) for j in range(len(written))]
 
 
-def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: list[int]) -> None:
+def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: Array) -> None:
     """`rows` are those of the table, and `rest` has the cells of the grid without the `dates`."""
     cells, name, first, last = grid.to_numpy(), grid.index.name, rows[0], rows[-1]
-    others = np.setdiff1d(np.arange(len(cells)), rows)
+    others = np.delete(np.arange(len(cells)), rows)
     undated = [i for i in others if any(cells[i]) and not stamp(dates[i]) and not SUMMARY.search(dates[i])]
     undated = [i for i in undated if i > first or not _numbers_the_columns(cells[i])]
     if len(rows) < 6:  # perhaps the dates in a note
@@ -77,14 +77,15 @@ def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: list[
 
 def require_alignment(header: Array, body: pd.DataFrame, at: int, separator: str) -> None:
     """Refuse rows whose cells have slipped out of their columns."""
-    filled = body.to_numpy() != ""
+    cells = body.to_numpy()
+    filled = cells != ""
     widths = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
     usual = np.bincount(widths).argmax()
     if separator in SPACES:  # a remark may follow the numbers, and this year may lack its last months
         widths[
             [
                 width > usual and not has_numbers(row[usual:]) and is_number(row[usual - 1])
-                for width, row in zip(widths, body.to_numpy(), strict=True)
+                for width, row in zip(widths, cells, strict=True)
             ]
         ] = usual
         widths[-1] = max(widths[-1], usual) if len(header) and seasons(list(header[0])) else widths[-1]
@@ -96,6 +97,8 @@ def require_alignment(header: Array, body: pd.DataFrame, at: int, separator: str
         )
     named = np.flatnonzero((header != "").any(axis=0)).max(initial=at) + 1
     if len(header) and separator in (",", *SPACES):
-        for n, row in zip(body.index, body.to_numpy()[:, max(named, at + 1) :], strict=True):
+        beyond = max(named, at + 1)
+        spills = filled[:, beyond:].any(axis=1)
+        for n, row in zip(body.index[spills], cells[spills, beyond:], strict=True):
             if has_numbers(row):
                 raise ValueError(SPILLED.format(n, separator[0]))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array
+from ..core.plumbing._shapes import stamped
 from ..core.plumbing._spelling import FISCAL, Stamp, stamp
 from .axis import agree, heading, score, within_year
 from .grid import NO_DATES, NoCalendar, skip
@@ -21,7 +22,7 @@ class Table:
     body: pd.DataFrame  # a row for each date, without the dates, numbered as in the file
     header: Array  # the rows of headings over the body, the likeliest names first
     dates: list[str]
-    stamps: list[Stamp]
+    stamps: Array  # a record for each date
     remarks: str  # the text around it
     fiscal: bool = False  # whether the years are written as 2019-20
     counted: pd.Index | None = None  # the periods of a file that has no dates
@@ -63,57 +64,54 @@ def _upright(grid: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, int, s
     return grid.iloc[at:end].T, 0, remarks
 
 
-def _header(rest: Array, first: int, stamps: list[Stamp | None]) -> list[int]:
+def _header(rest: Array, first: int, dated: Array) -> list[int]:
     """The unbroken run of rows with headings above row `first`."""
     rows: list[int] = []
     for i in range(first - 1, max(first - 2000, -1), -1):
-        if rows and (stamps[i] or not any(rest[i])):
+        if rows and (dated[i] or not any(rest[i])):
             break
-        if any(rest[i]) and not stamps[i]:
+        if any(rest[i]) and not dated[i]:
             rows.insert(0, i)
     return rows
 
 
-def _alike(rest: Array, stamps: list[Stamp | None]) -> list[Stamp | None]:
+def _alike(rest: Array, stamps: Array) -> Array:
     """A spreadsheet turns some months or quarters into days. Turn them back, if no two then coincide."""
-    kinds = Counter(s.kind for s in stamps if s)
-    kind = next((kind for kind, _ in kinds.most_common() if kind != "days"), "days")
-    if kind == "days" or "days" not in kinds or (kind != "months" and kinds[kind] < 2):
+    days = stamps["kind"] == "days"
+    kinds = Counter(filter(None, stamps["kind"][~days].tolist()))
+    kind = max(kinds, key=kinds.__getitem__, default="days")
+    if kind == "days" or not days.any() or (kind != "months" and kinds[kind] < 2):
         return stamps
     months = {"years": 12, "quarters": 3, "months": 1}[kind]
-
-    def is_edge(s: Stamp) -> bool:
-        """The end of June is no year, but it may be a quarter."""
-        return kind != "years" or (s.month, s.day) in ((1, 1), (12, 31))
-
-    turned = [
-        Stamp(kind, s.year, s.month - (s.month - 1) % months)
-        if s and s.kind == "days" and any(row) and is_edge(s)
-        else s
-        for row, s in zip(rest, stamps, strict=True)
-    ]
-    periods = [s[:3] for s in turned if s and s.kind == kind]
+    turned = stamps.copy()
+    for i in np.flatnonzero(days):
+        _, year, month, day, *_ = stamps[i].item()
+        # The end of June is no year, but it may be a quarter.
+        if any(rest[i]) and (kind != "years" or (month, day) in ((1, 1), (12, 31))):
+            turned[i] = Stamp(kind, year, month - (month - 1) % months)
+    periods = turned[["year", "month"]][turned["kind"] == kind].tolist()
     return turned if len(set(periods)) == len(periods) else stamps
 
 
-def _dated_rows(rest: Array, dates: list[str], stamps: list[Stamp | None]) -> list[int]:
+def _dated_rows(rest: Array, dates: list[str], kinds: Array) -> Array:
     """The rows of the first table that is not much shorter than the longest."""
-    kind = Counter(s.kind for s in stamps if s).most_common(1)[0][0]
-    rows = [i for i, s in enumerate(stamps) if s and s.kind == kind]
-    tables, seen = [[rows[0]]], {dates[rows[0]]}
-    for before, i in pairwise(rows):
-        between = range(before + 1, i)
-        headings = [k for k in between if any(rest[k]) and not stamps[k] and not has_numbers(rest[k])]
+    dated = kinds != ""
+    alike = {kind: kinds == kind for kind in ("years", "quarters", "months", "days")}
+    rows = np.flatnonzero(max(alike.values(), key=lambda mask: (mask.sum(), -mask.argmax())))
+    starts, seen, counted = [0], set[str](), 0  # all but `seen` count among the rows
+    for gap in np.flatnonzero(np.diff(rows) > 1) + 1:
+        between, i = range(rows[gap - 1] + 1, rows[gap]), rows[gap]
+        headings = [k for k in between if any(rest[k]) and not dated[k] and not has_numbers(rest[k])]
         if headings:
-            top = _header(rest, tables[-1][0], stamps)
+            seen.update(dates[k] for k in rows[counted:gap])
+            top, counted = _header(rest, rows[starts[-1]], dated), gap
             same = any((rest[k] == rest[headings[-1]]).all() for k in top)
             full = bool(top) and (dates[headings[-1]] == dates[top[-1]] or bool(heading(dates[headings[-1]])))
             spaced = not all(any(rest[k]) for k in between)
             if dates[i] in seen or not top or (full and not same and (spaced or all(rest[headings[-1]]))):
-                tables.append([])
+                starts.append(gap)
                 seen = set()
-        tables[-1].append(i)
-        seen.add(dates[i])
+    tables = np.split(rows, starts[1:])
     longest = max(map(len, tables))
     return next(table for table in tables if 2 * len(table) > longest)
 
@@ -145,16 +143,15 @@ def find(
     else:
         grid, at, remarks = _upright(grid, notes)
         dates, used = spelled(cells := grid.to_numpy(), at)
-    name, known = grid.index.name, {date: stamp(date) for date in set(dates)}
-    stamps, rest = [known[date] for date in dates], np.delete(cells, used, axis=1)
-    if not any(stamps):
+    name, stamps, rest = grid.index.name, stamped(dates), np.delete(cells, used, axis=1)
+    if not (dated := stamps["kind"] != "").any():
         raise NoCalendar(
             f"The parts of the dates do not fit together, as in {max(dates[-3:], key=len)!r:.60}. Write "
             'each as 2024-03-31, or name the period of the first row, as in start="1991Q2".'
         )
     stamps = _alike(rest, stamps)
-    rows = _dated_rows(rest, dates, stamps)
-    first, last, top = rows[0], rows[-1], _header(rest, rows[0], stamps)
+    rows = _dated_rows(rest, dates, stamps["kind"])
+    first, last, top = rows[0], rows[-1], _header(rest, rows[0], dated)
     require_dates(grid, rest, dates, rows)
 
     fiscal = bool(FISCAL.fullmatch(cells[first, at])) and dates[first].isdigit()
@@ -184,7 +181,7 @@ def find(
     header = cells[words]
     if name == "row" and separator:
         require_alignment(header, grid.iloc[rows], at, separator)
-    outside = np.setdiff1d(np.arange(len(cells)), rows + words)
+    outside = np.delete(np.arange(len(cells)), np.append(rows, np.array(words, int)))
     for why, part in (
         ("above the data", outside[outside < first]),
         ("among the data", outside[(first < outside) & (outside < last)]),
@@ -192,12 +189,11 @@ def find(
     ):
         remarks += skip(grid.iloc[[i for i in part if any(rest[i]) or not heading(cells[i, at])]], why, notes)
     body = grid.iloc[rows].drop(columns=grid.columns[used])
-    found = [s for i in rows if (s := stamps[i])]
     return Table(
         body,
         _unmerged(rest, words),
-        [dates[i] for i in rows],
-        found,
+        [dates[i] for i in rows.tolist()],
+        stamps[rows],
         remarks + " ".join(header.flat),
         fiscal,
     )

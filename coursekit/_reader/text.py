@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 from typing import NamedTuple
 
 from ..core.plumbing._spelling import stamp
@@ -15,8 +15,8 @@ from .axis import heading
 from .grid import SPACES, SPILLED, Grid, Row, grid_of
 from .numbers import is_missing, is_number
 
-_PLAIN = dict.fromkeys(b"\0\x1a") | dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))  # invisible marks go
-_PLAIN |= {ord(wide): plain for wide, plain in zip("０１２３４５６７８９．－", "0123456789.-", strict=True)}
+_PLAIN = dict.fromkeys("\0\x1a\ufeff\u200b\u200e\u200f", "")  # invisible marks go
+_PLAIN |= zip("０１２３４５６７８９．－", "0123456789.-", strict=True)
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"[;,\t]*\s*')
 _COMMENT = re.compile(r"\s*(#(?!N/?[AV]|DIV|VALUE|REF|NUM)|%|//|!)+")
 
@@ -28,16 +28,19 @@ class Hints(NamedTuple):
 
 def split(data: bytes, notes: list[str], hints: Hints) -> Grid:
     text = _decoded(data, notes, hints.encoding).rstrip("\0")
-    binary, text = text.count("\0") > 3, text.translate(_PLAIN)
-    if binary or text.lstrip().lower().startswith(
-        ("<!doctype", "<html", "<?xml", "<table", "%pdf", "{", "[{")
-    ):
+    binary = text.count("\0") > 3
+    for mark, plain in _PLAIN.items():
+        text = text.replace(mark, plain)
+    opening = text.lstrip()[:20].lower()
+    if binary or opening.startswith(("<!doctype", "<html", "<?xml", "<table", "%pdf", "{", "[{")):
         raise ValueError(
             "This is not a table in text, a workbook or a Stata file. Download it as CSV, or open it in a "
             "spreadsheet and save it as .xlsx."
         )
-    lines = _unquoted(_marked(io.StringIO(text, newline=None).readlines()))
-    separator = _separator([line for line in lines if not _COMMENT.match(line)], hints.decimal)
+    lines = io.StringIO(text, newline=None).readlines()
+    lines = _marked(lines) if "<" in text or "*" in text else lines
+    lines = _unquoted(lines) if '"' in text else lines
+    separator = _separator(list(filterfalse(_COMMENT.match, lines)), hints.decimal)
     return grid_of(_lined_up(_split(lines, separator), lines, separator)), separator
 
 
@@ -74,7 +77,7 @@ def _marked(lines: list[str]) -> list[str]:
 
 def _unquoted(lines: list[str]) -> list[str]:
     """A spreadsheet that took each line for one cell has put the whole of it in quotation marks."""
-    inner = [(whole := _QUOTED.fullmatch(line)) and whole[1].replace('""', '"') + "\n" for line in lines]
+    inner = [whole and whole[1].replace('""', '"') + "\n" for whole in map(_QUOTED.fullmatch, lines)]
 
     def is_row(line: str) -> bool:
         cells = [cell.strip('" \n') for cell in re.split("[,;\t]", line)]
@@ -155,14 +158,23 @@ def _lined_up(rows: Iterator[Row], lines: list[str], separator: str) -> Iterator
             if dated and (separator != "," or lines[m - 1].startswith('"')):
                 names.insert(0, "")  # R gives its row names no heading
     usual = top[first][1][:] if first and separator == "," else []
+    may_spill = len(usual) > 2 and not usual[-1]
     for i, (n, row) in enumerate(chain(top, rows)):
         if row and _COMMENT.match(row[0]):
             heads = separator not in SPACES and above[-1:] == [i] and len(row) == width and row[0][:2] != "##"
             row = row if heads or (separator not in SPACES and row[0][0] == "%") else [" ".join(row)]
-        spilled = len(row) > len(usual) > 2 and not usual[-1]
+        spilled = may_spill and len(row) > len(usual)
         if spilled and re.fullmatch(r"\d{3}(\.\d+)?", row[len(usual) - 1]) and any(map(stamp, row[:2])):
             raise ValueError(SPILLED.format(n, ","))
         yield n, row
+
+
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether the only blanks in these cells are single spaces between words."""
+    if separator == "\t" and '"' in text:  # a cell may hold a tab
+        return False
+    text = text.replace(separator, "|").replace("\n", "|").replace('"', "|")
+    return text.isprintable() and not (" " in text and any(pair in text for pair in ("  ", " |", "| ")))
 
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
@@ -171,12 +183,18 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
         separator = "\t"
     reader, n = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     unclosed = "Row {} opens a quotation mark and does not close it. Remove the mark."
+    # Titles are often untidy, and the last line may end inside a quotation.
+    tidy = range(201, len(lines)) if lines[200:] and _is_tidy("".join(lines[199:]), separator) else ()
     try:
         for row in reader:
-            swallowed = lines[n : reader.line_num]
-            if any(separator in line and stamp(line.split(separator)[0].strip('" ')) for line in swallowed):
-                raise ValueError(unclosed.format(n))
-            yield n, [" ".join(cell.split()) for cell in row]
+            if reader.line_num > n or n not in tidy:
+                swallowed = lines[n : reader.line_num]
+                if any(
+                    separator in line and stamp(line.split(separator)[0].strip('" ')) for line in swallowed
+                ):
+                    raise ValueError(unclosed.format(n))
+                row = [" ".join(cell.split()) for cell in row]
+            yield n, row
             n = reader.line_num + 1
     except csv.Error:
         raise ValueError(unclosed.format(n)) from None

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.plumbing._inputs import Array, shown
+from ..core.plumbing._shapes import stamped
 from ..core.plumbing._spelling import FISCAL, stamp
 from ..core.plumbing._written import starts
 from . import columns
@@ -119,4 +120,4 @@ def counted(grid: pd.DataFrame, separator: str, start: pd.Period, notes: list[st
     periods = pd.PeriodIndex.from_ordinals(ordinals, freq=start.freq)
     index = periods if start.freqstr[0] in "YQM" else starts(periods)
     kept = np.delete(np.arange(cells.shape[1]), counters)
-    return Table(body.iloc[:, kept], cells[top][:, kept], [], [], remarks, counted=index)
+    return Table(body.iloc[:, kept], cells[top][:, kept], [], stamped([]), remarks, counted=index)

@@ -6,6 +6,7 @@ _dates.py      the time axis: its gaps, seasons, and the dates that follow
 _order.py      one date for each row, oldest first
 _labels.py     which dates an index of text or codes stands for
 _spelling.py   one date as people write it
+_shapes.py     many at once, by the few shapes that they have
 _written.py    a column of written dates
 _calendars.py  the rule behind the dates: even steps, months or working days
 _matching.py   several series side by side

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ._calendars import Uneven, of_times
+from ._shapes import STAMPS
 from ._spelling import FISCAL, Stamp, parts, stamp
 from ._written import moments, starts
 
@@ -100,7 +101,9 @@ def _from_text(text: pd.Index, name: str, dayfirst: bool | None) -> pd.Index | N
             f"with .drop({odd!r:.60})."
         )
     try:
-        dates = moments(found, lambda i: f"The date {text[i]!r} of {name}", dayfirst, [], zoned=True)
+        dates = moments(
+            np.array(found, STAMPS), lambda i: f"The date {text[i]!r} of {name}", dayfirst, [], zoned=True
+        )
     except ValueError as error:
         either = "dayfirst=" in str(error) and (len(text) == 1 or direction(text))
         if either or (shapes <= {"Mn", "nM"} and direction(text) and not sorted_as_text(text)):  # 14 Mar
@@ -128,7 +131,7 @@ def _year_first(text: pd.Index) -> pd.DatetimeIndex | None:
         return None
     with suppress(ValueError):
         stamps = [Stamp("days", int(label[:2]), int(label[3:5]), int(label[6:])) for label in text]
-        dates = moments(stamps, str, False, [])
+        dates = moments(np.array(stamps, STAMPS), str, False, [])
         if dates.is_unique and (dates.is_monotonic_increasing or dates.is_monotonic_decreasing):
             rule = of_times(dates.sort_values().to_numpy())
             return None if isinstance(rule, Uneven) or len(rule.skipped()) else dates.rename(text.name)

@@ -18,15 +18,14 @@ def starts(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
 
 
 def moments(
-    stamps: list[Stamp],
+    stamps: Array,
     where: Callable[[int], str],
     dayfirst: bool | None,
     notes: list[str],
     zoned: bool = False,
 ) -> pd.DatetimeIndex:
     """When each period starts. With `zoned`, times that name their offset from UTC get a time zone."""
-    kinds, *columns = zip(*stamps, strict=True)
-    year, month, day, unsure, seconds, zone = map(np.array, columns)
+    kinds, year, month, day, unsure, seconds, zone = (stamps[field] for field in Stamp._fields)
     if (short := year < 100).any():
         _require_years(year, month, day, unsure, kinds[0], where)
         year = np.where(short, _centuries(year % 100), year)
@@ -39,7 +38,7 @@ def moments(
         )
 
     dates = _calendar(year, month, day)
-    unsure &= np.array(kinds) == "days"
+    unsure = unsure & (kinds == "days")
     if unsure.any():
         swapped = _calendar(year, np.where(unsure, day, month), np.where(unsure, month, day))
         if dayfirst is None:
