@@ -26,7 +26,6 @@ _HEADINGS = {
 }
 _PADDED, _NUMERIC = re.compile(r"(\d{4})(KW|-?)(\d\d)"), re.compile(r"[0-9]{4,13}([.,][0-9]+)?")
 _UNUSUAL = re.compile("|".join(spelling.pattern for spelling in (FISCAL, _PADDED, _NUMERIC)))
-_DIGITS = re.compile(r"^\d|\d\D{0,3}$")
 
 
 def heading(cell: str) -> str:
@@ -42,7 +41,7 @@ def headed(cells: Array) -> str:
 
 def respelled(cells: Array) -> list[str]:
     """Fiscal years, and dates that are stored as numbers, in a usual spelling."""
-    unusual = cells[shaped(cells, _UNUSUAL)]
+    unusual = shaped(written := cells.tolist(), _UNUSUAL)
     spans = [m for cell in unusual if (m := FISCAL.fullmatch(cell))]
     if (len({m[1] for m in spans}) > 1 or (spans and int(spans[0][2]) > 12)) and all(
         (int(m[1]) + 1) % 100 == int(m[2]) for m in spans
@@ -58,7 +57,7 @@ def respelled(cells: Array) -> list[str]:
     numeric = {c: float(c.replace(",", ".")) for c in unusual if _NUMERIC.fullmatch(c)}
     x, dates = np.array(list(numeric.values())), None
     if len(x) < 2:
-        return cells.tolist()
+        return written
     if x.max() < 2200 and (x % 1).any():
         twelfths = np.floor(12 * x + 0.25).astype(int)
         rest = 12 * x - twelfths  # 2019.25 is a quarter of the way through 2019, and 2019.042 is mid-January
@@ -81,16 +80,16 @@ def respelled(cells: Array) -> list[str]:
 
 def score(cells: Array) -> int:
     """How many different dates this row or column holds, or zero if it is no time axis."""
-    if all(count in cells for count in ("998", "999", "1000")) and headed(cells) != "year":
-        return 0  # a count of the rows, whose later numbers look like years
-    cells = np.r_[cells[:2000], cells[2000 :: len(cells) // 2000 + 1]]  # a sample is enough to compare
-    digits = list(filter(_DIGITS.search, cells))
-    named = bool(headed(cells))
+    sampled = np.r_[cells[:2000], cells[2000 :: len(cells) // 2000 + 1]]  # which are enough to compare
+    digits = [cell for cell in sampled if cell[-1:].isdecimal() or re.search(r"^\d|\d\D{0,3}$", cell)]
+    named = headed(cells)
     sample = digits[:: len(digits) // 50 + 1]
     datelike = (bool(stamp(cell) or re.match(r"(FY ?)?[12]\d{3} ?[-–/.,]", cell)) for cell in sample)
     if not named and 2 * sum(datelike) <= len(sample):
         return 0
-    dates = [cell for cell in respelled(cells) if cell]
+    if named != "year" and all(count in cells for count in ("998", "999", "1000")):
+        return 0  # a count of the rows, whose later numbers look like years
+    dates = [cell for cell in respelled(sampled) if cell]
     found = list(compress(dates, stamped(dates)["kind"] != ""))
     distinct = set(found)
     if not named and sum(map(is_number, sample)) > len(sample) / 2:  # a price of 2019 is not a year

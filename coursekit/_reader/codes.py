@@ -13,7 +13,9 @@ def without_codes(values: Array, remarks: str, notes: list[str]) -> Array:
     said = " ".join(line for line in remarks.splitlines() if "missing" in line.lower())
     declared = {float(code) for code in re.findall(r"(?<![\w.-])-?9+\.?9+(?![\d=-])", said)}
     for code in sorted({-99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, *declared}):
-        found, beyond = values == code, values / code > (1 if code in declared and code < 0 else 0.5)
+        if not (found := values == code).any():
+            continue
+        beyond = values / code > (1 if code in declared and code < 0 else 0.5)
         found &= ~(beyond & ~found).any(axis=0)
         if found.any():
             notes.append(f"Took {code:g} to mark a missing value. If it is a real one, add missing=[].")

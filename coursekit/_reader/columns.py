@@ -56,9 +56,9 @@ def keys(cells: Array, dates: pd.Index, numeric: list[int]) -> list[int]:
     return sorted(chosen)
 
 
-def numeric(cells: Array, titles: list[str], missing: Collection[str]) -> list[int]:
+def numeric(cells: Array, bare: Array, titles: list[str], missing: Collection[str]) -> list[int]:
     """The columns of numbers, other than those that are headed as parts of dates."""
-    found = [j for j, column in enumerate(cells.T) if mostly_numbers(column, missing)]
+    found = [j for j, column in enumerate(cells.T) if mostly_numbers(column, bare[:, :, j], missing)]
 
     def dates(j: int) -> bool:
         part, column = heading(titles[j]), cells[:, j]
@@ -80,13 +80,16 @@ def counts_rows(column: Array, title: str) -> bool:
 def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool:
     """Whether these numbers are the dates again, in another form, or a part of them such as the month."""
     sample = slice(None, None, len(column) // 2000 + 1) if len(column) > 4000 else slice(None)
-    x = pd.to_numeric(pd.Series(column[sample]).str.replace(",", "."), errors="coerce").to_numpy(float)
+    x = pd.to_numeric([cell.replace(",", ".") for cell in column[sample]], errors="coerce").astype(float)
     dates, x = dates[sample][np.isfinite(x)], x[np.isfinite(x)]
     if 2 * len(x) <= len(column[sample]) or len(x) < 3:
         return False
     x, dates = x[order := dates.argsort()], dates[order]
+    rises = np.all(np.diff(x) >= 0)
+    if not rises and (x % 1).any():
+        return False
     years, days = dates.year + (dates.day_of_year - 1) / 365.25, (dates - dates[0]) / pd.Timedelta(days=1)
-    if np.all(np.diff(x) >= 0):
+    if rises:
         if np.abs(x - years).max() < 1.01 or any(_codes(x, years, scale) for scale in (10, 100, 10_000)):
             return True
         since_1970 = days + dates[0].toordinal() - 719_163
@@ -100,9 +103,6 @@ def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool
         return True  # a count of the periods
     if title.startswith("series ") and np.all(x == 1) and np.all(dates.day == 1):
         return True
-    wraps = len(x) > 5 and np.any(np.diff(x) < 0)  # without which it may be any series that rises by one
-    if not wraps or (x % 1).any():
-        return False
     cycles = [
         dates.month,
         dates.quarter,
@@ -113,7 +113,8 @@ def repeats_the_date(column: Array, title: str, dates: pd.DatetimeIndex) -> bool
     ]
     cycles += [dates.hour, dates.hour + 1, dates.minute, dates.day_of_week]
     cycles += [dates.day_of_week + 1, (dates.day_of_week + 1) % 7, (dates.day_of_week + 1) % 7 + 1]
-    return any(np.array_equal(x, np.asarray(part, float)) for part in cycles)
+    wraps = len(x) > 5 and not rises  # without which it may be any series that rises by one
+    return wraps and any(np.array_equal(x, np.asarray(part, float)) for part in cycles)
 
 
 def _codes(x: Array, years: Array, scale: int) -> bool:

@@ -128,7 +128,7 @@ def _stata(data: bytes, notes: list[str], hints: Hints) -> Grid:
 
 def _sheet(rows: Callable[[], Iterable[Iterable[Any]]], notes: list[str], hints: Hints) -> Grid:
     with warnings.catch_warnings(action="ignore"):
-        grid = grid_of((n, list(map(_written, row))) for n, row in enumerate(rows(), 1))
+        grid = grid_of((n, [list(map(_written, row))]) for n, row in enumerate(rows(), 1))
     for j, column in grid.items():  # times of day, each on the day from which spreadsheets count
         times = [found and (found[1] or "00:00:00") for found in map(_DAY_ZERO.fullmatch, column)]
         if 2 * sum(map(bool, times)) > len(column) and len(set(times)) > 2:

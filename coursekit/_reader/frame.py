@@ -12,8 +12,8 @@ from ..core.plumbing._order import clock_advice
 from ..core.plumbing._written import moments, periods, starts
 from . import columns
 from .codes import suspects, without_codes
-from .grid import MAX_CELLS, SPACES, NoCalendar, listed, within
-from .numbers import floats
+from .grid import MAX_CELLS, SPACES, NoCalendar, listed, picked, within
+from .numbers import bare_numbers, floats
 from .parts import ACROSS_YEARS
 from .table import Table
 
@@ -31,7 +31,9 @@ class Settings:
 def frame_of(table: Table, separator: str, settings: Settings, notes: list[str]) -> pd.DataFrame:
     cells, numbers = table.body.to_numpy(), table.body.columns
     titles = columns.names(table.header, numbers)
-    numeric = columns.numeric(cells, titles, settings.missing or [])
+    # A workbook has no separator, and says of each cell whether it is a number.
+    bare = bare_numbers(cells) if separator else np.full((2, *cells.shape), np.nan)
+    numeric = columns.numeric(cells, bare, titles, settings.missing or [])
     if not numeric:
         raise ValueError(f"The file has dates, from {table.row(0)} on, but no series of numbers beside them.")
     index, yearly = table.counted, True
@@ -51,7 +53,7 @@ def frame_of(table: Table, separator: str, settings: Settings, notes: list[str])
     if left := [titles[j] for j in unused if any(cells[:, j]) or any(table.header[:, j])]:
         notes.append(f"Left out, as holding no series: {listed(left)}.")
 
-    values, faults = _values(table, kept, separator, settings, notes)
+    values, faults = _values(table, bare, kept, separator, settings, notes)
     if faults and (seasons or len(faults) == len(kept)):
         raise ValueError(next(iter(faults.values())))
     notes += [f"Left out {titles[kept[j]]!r:.50}. {fault}" for j, fault in faults.items()]
@@ -96,7 +98,7 @@ def _dates(table: Table, dayfirst: bool | None, notes: list[str]) -> pd.Datetime
 
 
 def _values(
-    table: Table, kept: list[int], separator: str, settings: Settings, notes: list[str]
+    table: Table, bare: Array, kept: list[int], separator: str, settings: Settings, notes: list[str]
 ) -> tuple[Array, dict[int, str]]:
     numbers, missing = table.body.columns, settings.missing
     titles = columns.names(table.header, numbers)
@@ -106,8 +108,10 @@ def _values(
 
     continental = table.dates and re.match(r"\d\d?\.\d\d?\.", table.dates[0])
     usual = "." if (separator in (",", *SPACES) or not table.dates) and not continental else None
-    cells = table.body.to_numpy()[:, kept]
-    values, faults = floats(cells, where, settings.decimal, usual, set(missing or []), notes)
+    cells = table.body.to_numpy()[:, picked(kept)]
+    values, faults = floats(
+        cells, bare[:, :, picked(kept)], where, settings.decimal, usual, set(missing or []), notes
+    )
     if missing is None:
         return without_codes(values, table.remarks, notes), faults
     return np.where(np.isin(values, pd.to_numeric(missing, errors="coerce")), np.nan, values), faults

@@ -1,10 +1,13 @@
 """The cells of a file as text, numbered as in a spreadsheet, and the words to report on them."""
 
 from collections.abc import Iterable
+from itertools import chain, starmap
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+
+from ..core.plumbing._inputs import Array
 
 MAX_BYTES, MAX_CELLS = 50_000_000, 10_000_000
 SPACES = "  ", " "  # columns lined up by eye, with or without spaces inside the cells
@@ -16,7 +19,7 @@ NO_DATES = (
     "No dates were found in the file. It needs a column or a row of them, such as 2024-03-31, 2024-03, "
     '2024Q1 or 2024. If it has none, name the period of its first row, as in start="1991Q2".'
 )
-Row: TypeAlias = tuple[int, list[str]]  # its number, and its cells
+Run: TypeAlias = tuple[int, list[list[str]]]  # the number of a row, and the cells of it and the next few
 Grid: TypeAlias = tuple[pd.DataFrame, str]  # the cells, and what separated them
 
 
@@ -32,23 +35,32 @@ def within(size: int, limit: int, unit: str) -> None:
         )
 
 
-def grid_of(rows: Iterable[Row]) -> pd.DataFrame:
-    numbers, lengths, cells, width, seen = [], [], list[str](), 0, 0
-    for n, row in rows:
-        seen += len(row)
-        while row and not row[-1]:
-            row.pop()
-        numbers.append(n)
-        lengths.append(len(row))
-        cells += row
-        if len(row) > width:
-            width = len(row)
-        if seen > MAX_CELLS or len(numbers) * width > MAX_CELLS:
-            within(max(seen, len(numbers) * width), MAX_CELLS, "cells")
-    grid = np.full((len(numbers), width), "", object)
-    grid[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(cells, object, len(cells))
+def grid_of(runs: Iterable[Run]) -> pd.DataFrame:
+    numbers, lengths, width, seen = list[int](), list[int](), 0, 0
+
+    def trimmed(n: int, rows: list[list[str]]) -> Iterable[str]:
+        nonlocal width, seen
+        seen += sum(map(len, rows))
+        for row in rows:
+            while row and not row[-1]:
+                row.pop()
+        numbers.extend(range(n, n + len(rows)))
+        lengths.extend(map(len, rows))
+        width = max(width, *lengths[-len(rows) :])
+        within(max(seen, len(numbers) * width), MAX_CELLS, "cells")
+        return chain.from_iterable(rows)
+
+    cells = np.fromiter(chain.from_iterable(starmap(trimmed, runs)), object)
+    if len(cells) < len(numbers) * width:
+        written, cells = cells, np.full((len(numbers), width), "", object)
+        cells[np.arange(width) < np.array(lengths)[:, None]] = written
     index, columns = pd.Index(np.array(numbers, int), name="row"), pd.RangeIndex(1, width + 1, name="column")
-    return pd.DataFrame(grid, index, columns, dtype=object, copy=False)
+    return pd.DataFrame(cells.reshape(len(numbers), width), index, columns, dtype=object, copy=False)
+
+
+def picked(places: Array | list[int]) -> Array | list[int] | slice:
+    """These rows or columns, as a slice if they are side by side, since a slice copies no cells."""
+    return slice(places[0], places[-1] + 1) if len(places) and (np.diff(places) == 1).all() else places
 
 
 def listed(items: list[str]) -> str:

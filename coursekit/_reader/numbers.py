@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection
-from itertools import filterfalse
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._shapes import shaped, shapes
+from ..core.plumbing._shapes import as_lines
 from .grid import listed
 
 _NOTE = r"\s*[*†‡¹²³⁴#@]+|\s*[(\[](?:[A-Za-z]{1,3}\d?|(?:[Nn]ote )?\d\d?)[)\]]|\s\d[/)]"
@@ -36,8 +35,8 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _POWERS = {"k": 3, "K": 3, "M": 6, "mn": 6, "B": 9, "bn": 9, "T": 12}
-_PLAIN = re.compile(r"-?(?:\d+|\d+\.(?:\d\d?|\d{4,})|(?:0|\d{4,})\.\d+)", re.ASCII)  # most cells are these
-_BARE = re.compile(r"-?[0-9]{1,25}(?:[.,][0-9]{1,25})?")  # whole columns of these are read at once
+_PLAIN = re.compile(r"-?(?:\d+|\d+\.(?:\d\d?|\d{4,})|(?:0|\d{4,})\.\d+)", re.ASCII)  # never thousands
+_BARE = re.compile(r"-?[0-9]{1,25}(?:[.,][0-9]{1,25})?")  # most cells are these
 _GROUPED = {  # digits with this decimal mark, and thousands in threes or, as in India, in twos
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{2,3}})*[{other} '’]\d{{3}})(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")
@@ -81,7 +80,7 @@ def reading(cell: str) -> Reading | None:
 
 
 def is_number(cell: str) -> bool:
-    return reading(cell) is not None
+    return bool(_BARE.fullmatch(cell)) or reading(cell) is not None
 
 
 def has_numbers(cells: Array) -> bool:
@@ -93,42 +92,57 @@ def is_missing(cell: str) -> bool:
     return bool(marked) and not is_number(cell)  # (12) is no footnote
 
 
-def mostly_numbers(cells: Array, missing: Collection[str]) -> bool:
+def bare_numbers(cells: Array) -> Array:
+    """The `reading` of each cell such as -12, 1.5 or 1,5, and NaN for the others.
+
+    The first of the two layers has the values with a decimal point, and the second with a comma.
+    """
+    batches = np.array_split(cells, cells.size // 10_000 + 1)  # which stay in the processor's cache
+    return np.hstack([_bare(batch.ravel()) for batch in batches]).reshape(2, *cells.shape)
+
+
+def _bare(cells: Array) -> Array:
+    text = as_lines(["", *cells.tolist(), ""]).encode("ascii", "replace")
+    letters = np.frombuffer(text, np.uint8)
+    places = np.flatnonzero((letters < ord("0")) | (letters > ord("9")))
+    signs, digits = letters[places], np.diff(places) - 1  # all that is no digit, and how many follow each
+    breaks = np.flatnonzero(signs == ord("\n"))
+    first = breaks[:-1] + (letters[places[breaks[:-1]] + 1] == ord("-"))  # the sign before the first digit
+    last = breaks[1:] - 1  # and before the last digits
+    whole, decimals, point, comma = (
+        digits[first],
+        digits[last],
+        signs[last] == ord("."),
+        signs[last] == ord(","),
+    )
+    bare = (last - first == (point | comma)) & (whole > 0) & (decimals > 0) & (whole + decimals < 50)
+    if comma.any():
+        cells = np.array(text.replace(b",", b".").split(b"\n")[1:-1], object)
+    x = np.where(bare, cells, np.nan).astype(float)
+    thousands = (whole <= 3) & (decimals == 3) & (letters[places[first] + 1] != ord("0"))  # not 0.123
+    other = np.where(thousands, np.rint(1000 * x), np.nan)  # the value if the mark sets off thousands
+    return np.array([np.where(comma, other, x), np.where(point, other, x)])
+
+
+def _among(cells: Array, texts: Collection[str]) -> Array:
+    return np.vectorize(texts.__contains__, otypes=[bool])(cells) if texts else np.zeros(cells.shape, bool)
+
+
+def mostly_numbers(cells: Array, bare: Array, missing: Collection[str]) -> bool:
     """Whether a column is a series, perhaps with some mistakes in it, and not a column of labels."""
-    absent = {*missing, *filter(is_missing, set(cells[~shaped(cells, _BARE)]))}
-    present = list(filterfalse(absent.__contains__, cells.tolist()))
-    sample = present[:: len(present) // 200 + 1]
+    absent, others = _among(cells, missing), np.isnan(bare).all(axis=0)
+    absent[others] |= _among(cells[others], set(filter(is_missing, set(cells[others]))))
+    present = np.flatnonzero(~absent)
+    sample = cells[present[:: len(present) // 200 + 1]]
     nearly = re.compile(r"[<>≤≥~] ?[\d.,]+|\d+\.\d+ ?[a-z]+")
     return 2 * sum(is_number(cell) or bool(nearly.fullmatch(cell)) for cell in sample) >= len(sample) > 0
 
 
-def _bare(column: Array) -> Array:
-    """The `reading` of bare numbers such as -12 and 1,5: a row for each decimal mark, and otherwise NaN."""
-    distinct, which = shapes(column)
-    values = np.full((2, len(column)), np.nan)
-    for k, shape in enumerate(distinct):
-        if _BARE.fullmatch(shape):
-            rows, comma = np.flatnonzero(which == k), int("," in shape)
-            cells = "\n".join(column[rows].tolist()).replace(",", ".").split() if comma else column[rows]
-            values[comma, rows] = x = np.fromiter(map(float, cells), float, len(rows))
-            whole, _, fraction = shape.lstrip("-").replace(",", ".").partition(".")
-            if not fraction:
-                values[1, rows] = x
-            elif len(whole) <= len(fraction) == 3:  # the mark may set off thousands, unless a zero leads
-                values[1 - comma, rows] = np.where(
-                    np.abs(x) >= 10 ** (len(whole) - 1), np.rint(1000 * x), np.nan
-                )
-    return values
-
-
-def _readings(cells: Array, missing: Collection[str]) -> tuple[Array, Array, dict[str, Reading | None]]:
+def _readings(
+    cells: Array, bare: Array, missing: Collection[str]
+) -> tuple[Array, Array, dict[str, Reading | None]]:
     """Each cell's value with a decimal point and with a comma, or NaN, and the `reading` of unusual cells."""
-    values = np.full((2, *cells.shape), np.nan)
-    if Stored not in set(map(type, cells.flat)):
-        for j, column in enumerate(cells.T):
-            values[:, :, j] = _bare(column)
-    if missing:
-        values[:, np.vectorize(missing.__contains__, otypes=[bool])(cells)] = np.nan
+    values = np.where(_among(cells, missing), np.nan, bare)
     others = np.isnan(values).all(axis=0)
     read = {cell: reading(cell) for cell in set(cells[others]) if cell not in missing}
     pairs = [r[:2] if r else (None, None) for r in map(read.get, cells[others])]
@@ -138,13 +152,13 @@ def _readings(cells: Array, missing: Collection[str]) -> tuple[Array, Array, dic
 
 def _marks(point: Array, comma: Array) -> tuple[int, int]:
     """How many cells can only have a decimal point, and how many only a decimal comma."""
-    return np.count_nonzero(np.isnan(comma) > np.isnan(point)), np.count_nonzero(
-        np.isnan(point) > np.isnan(comma)
-    )
+    no_point, no_comma = np.isnan(point), np.isnan(comma)
+    return int(np.sum(no_comma & ~no_point)), int(np.sum(no_point & ~no_comma))
 
 
 def floats(
     cells: Array,
+    bare: Array,
     where: Callable[[int, int], str],
     decimal: str | None,
     usual: str | None,
@@ -155,7 +169,7 @@ def floats(
 
     With the values comes the first fault in each column that has something else than numbers.
     """
-    point, comma, read = _readings(cells, missing)
+    point, comma, read = _readings(cells, bare, missing)
     absent = {cell for cell, r in read.items() if not r and is_missing(cell)}
     points, commas = _marks(point, comma)
     elsewhere = None if bool(points) == bool(commas) else "." if points else ","
@@ -166,14 +180,12 @@ def floats(
         assumed = None if not mark and _crosses_a_thousand(point[:, j], comma[:, j]) else usual
         values[:, j] = (comma if mark == "," else point)[:, j]
         doubtful = np.isnan(values[:, j]) if mark else point[:, j] != comma[:, j]
+        if not mark and assumed:  # 1.234 is then the smaller of its two readings
+            doubtful &= ~(np.abs(point[:, j]) < np.abs(comma[:, j]))
         for i, cell in zip(np.flatnonzero(doubtful).tolist(), column[doubtful], strict=True):
-            if (
-                cell in missing
-                or cell in absent
-                or (not mark and assumed and "." in cell and cell not in read)
-            ):
+            if cell in missing or cell in absent:
                 continue
-            if (r := read[cell] if cell in read else reading(cell)) is None:
+            if (r := read.get(cell) or reading(cell)) is None:
                 values[i:, j] = np.nan
                 faults[j] = (
                     f"{where(i, j)} has {cell!r:.60}, which is not a number. Correct it in the file, or "

@@ -78,10 +78,9 @@ def require_dates(grid: pd.DataFrame, rest: Array, dates: list[str], rows: Array
 def require_alignment(header: Array, body: pd.DataFrame, at: int, separator: str) -> None:
     """Refuse rows whose cells have slipped out of their columns."""
     cells = body.to_numpy()
-    filled = cells != ""
-    widths = filled.shape[1] - filled[:, ::-1].argmax(axis=1)
-    usual = np.bincount(widths).argmax()
     if separator in SPACES:  # a remark may follow the numbers, and this year may lack its last months
+        widths = cells.shape[1] - (cells != "")[:, ::-1].argmax(axis=1)
+        usual = np.bincount(widths).argmax()
         widths[
             [
                 width > usual and not has_numbers(row[usual:]) and is_number(row[usual - 1])
@@ -89,16 +88,16 @@ def require_alignment(header: Array, body: pd.DataFrame, at: int, separator: str
             ]
         ] = usual
         widths[-1] = max(widths[-1], usual) if len(header) and seasons(list(header[0])) else widths[-1]
-    if separator in SPACES and np.ptp(widths):
-        odd = body.index[(widths != usual).argmax()]
-        raise ValueError(
-            f"Row {odd} has more or fewer cells than the others, and spaces do not show which is which. "
-            "Write NA for a missing value, or save the file as CSV."
-        )
+        if np.ptp(widths):
+            odd = body.index[(widths != usual).argmax()]
+            raise ValueError(
+                f"Row {odd} has more or fewer cells than the others, and spaces do not show which is which. "
+                "Write NA for a missing value, or save the file as CSV."
+            )
     named = np.flatnonzero((header != "").any(axis=0)).max(initial=at) + 1
     if len(header) and separator in (",", *SPACES):
-        beyond = max(named, at + 1)
-        spills = filled[:, beyond:].any(axis=1)
-        for n, row in zip(body.index[spills], cells[spills, beyond:], strict=True):
+        beyond = cells[:, max(named, at + 1) :]
+        spills = (beyond != "").any(axis=1)
+        for n, row in zip(body.index[spills], beyond[spills], strict=True):
             if has_numbers(row):
                 raise ValueError(SPILLED.format(n, separator[0]))

@@ -11,7 +11,7 @@ from ..core.plumbing._inputs import Array
 from ..core.plumbing._shapes import stamped
 from ..core.plumbing._spelling import FISCAL, Stamp, stamp
 from .axis import agree, heading, score, within_year
-from .grid import NO_DATES, NoCalendar, skip
+from .grid import NO_DATES, NoCalendar, picked, skip
 from .numbers import has_numbers, is_number
 from .parts import joined, spelled
 from .rows import require_alignment, require_dates
@@ -98,8 +98,8 @@ def _dated_rows(rest: Array, dates: list[str], kinds: Array) -> Array:
     dated = kinds != ""
     alike = {kind: kinds == kind for kind in ("years", "quarters", "months", "days")}
     rows = np.flatnonzero(max(alike.values(), key=lambda mask: (mask.sum(), -mask.argmax())))
-    starts, seen, counted = [0], set[str](), 0  # all but `seen` count among the rows
-    for gap in np.flatnonzero(np.diff(rows) > 1) + 1:
+    starts, seen, counted = [0], set[str](), 0  # where each table starts, and the dates of the last so far
+    for gap in (np.flatnonzero(np.diff(rows) > 1) + 1).tolist():
         between, i = range(rows[gap - 1] + 1, rows[gap]), rows[gap]
         headings = [k for k in between if any(rest[k]) and not dated[k] and not has_numbers(rest[k])]
         if headings:
@@ -143,7 +143,8 @@ def find(
     else:
         grid, at, remarks = _upright(grid, notes)
         dates, used = spelled(cells := grid.to_numpy(), at)
-    name, stamps, rest = grid.index.name, stamped(dates), np.delete(cells, used, axis=1)
+    others = picked(np.delete(np.arange(cells.shape[1]), used))
+    name, stamps, rest = grid.index.name, stamped(dates), cells[:, others]
     if not (dated := stamps["kind"] != "").any():
         raise NoCalendar(
             f"The parts of the dates do not fit together, as in {max(dates[-3:], key=len)!r:.60}. Write "
@@ -180,7 +181,7 @@ def find(
     words = [i for i in top if i == top[0] or not has_numbers(rest[i]) or name == "column"]
     header = cells[words]
     if name == "row" and separator:
-        require_alignment(header, grid.iloc[rows], at, separator)
+        require_alignment(header, grid.iloc[picked(rows)], at, separator)
     outside = np.delete(np.arange(len(cells)), np.append(rows, np.array(words, int)))
     for why, part in (
         ("above the data", outside[outside < first]),
@@ -188,12 +189,12 @@ def find(
         ("below the data", outside[outside > last]),
     ):
         remarks += skip(grid.iloc[[i for i in part if any(rest[i]) or not heading(cells[i, at])]], why, notes)
-    body = grid.iloc[rows].drop(columns=grid.columns[used])
+    body = grid.iloc[picked(rows)].iloc[:, others]
     return Table(
         body,
         _unmerged(rest, words),
         [dates[i] for i in rows.tolist()],
-        stamps[rows],
+        stamps[picked(rows)],
         remarks + " ".join(header.flat),
         fiscal,
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..core.plumbing._spelling import stamp
 from .axis import heading
-from .grid import SPACES, SPILLED, Grid, Row, grid_of
+from .grid import SPACES, SPILLED, Grid, Run, grid_of
 from .numbers import is_missing, is_number
 
 _PLAIN = dict.fromkeys("\0\x1a\ufeff\u200b\u200e\u200f", "")  # invisible marks go
@@ -24,6 +24,10 @@ _COMMENT = re.compile(r"\s*(#(?!N/?[AV]|DIV|VALUE|REF|NUM)|%|//|!)+")
 class Hints(NamedTuple):
     encoding: str | None
     decimal: str | None
+
+
+def _may_comment(text: str) -> bool:
+    return any(mark in text for mark in "#%!") or ("/" in text and "//" in text)
 
 
 def split(data: bytes, notes: list[str], hints: Hints) -> Grid:
@@ -38,9 +42,11 @@ def split(data: bytes, notes: list[str], hints: Hints) -> Grid:
             "spreadsheet and save it as .xlsx."
         )
     lines = io.StringIO(text, newline=None).readlines()
-    lines = _marked(lines) if "<" in text or "*" in text else lines
+    if marked := "<" in text or "*" in text:
+        lines = _marked(lines)
     lines = _unquoted(lines) if '"' in text else lines
-    separator = _separator(list(filterfalse(_COMMENT.match, lines)), hints.decimal)
+    uncommented = list(filterfalse(_COMMENT.match, lines)) if marked or _may_comment(text) else lines
+    separator = _separator(uncommented, hints.decimal)
     return grid_of(_lined_up(_split(lines, separator), lines, separator)), separator
 
 
@@ -102,7 +108,7 @@ def _separator(lines: list[str], decimal: str | None) -> str:
     sample = [line[:2000] for line in lines[:: len(lines) // 200 + 1]]
 
     def understood(separator: str) -> float:
-        rows = [next(_split([line], separator))[1] for line in sample]
+        rows = [_cells(line, separator) for line in sample]
         good = [cell for row in rows if len(row) > 1 for cell in row if _is_value(cell)]
         return sum(map(len, good)) / (2 if separator in SPACES else 1)
 
@@ -119,7 +125,7 @@ def _separator(lines: list[str], decimal: str | None) -> str:
 
 def _defects(lines: list[str], data: list[int], separator: str) -> tuple[int, int]:
     """How many of the lines of `data` this separator leaves out of shape, and how ill the headings fit."""
-    rows = [next(_split([line], separator))[1] for line in lines]
+    rows = [_cells(line, separator) for line in lines]
     width = len(rows[data[len(data) // 2]])
 
     def is_odd(row: list[str]) -> bool:
@@ -135,9 +141,9 @@ def _defects(lines: list[str], data: list[int], separator: str) -> tuple[int, in
     return sum(is_odd(rows[i]) for i in data), 0 if exact else 1 if 1 < names == first - 1 else 2
 
 
-def _lined_up(rows: Iterator[Row], lines: list[str], separator: str) -> Iterator[Row]:
+def _lined_up(runs: Iterator[Run], lines: list[str], separator: str) -> Iterator[Run]:
     """Put the headings over their columns, and refuse a number that a comma has split."""
-    top = list(islice(rows, 200))
+    top = [(n, row) for n, (row,) in islice(runs, 200)]
     widths = Counter(len(row) for _, row in top if _is_data(row))
     width = max(widths, key=widths.__getitem__, default=0)
     first = next((i for i, (_, row) in enumerate(top) if len(row) == width and _is_data(row)), 0)
@@ -145,7 +151,7 @@ def _lined_up(rows: Iterator[Row], lines: list[str], separator: str) -> Iterator
     for i in above:
         (n, names), (m, row), last = top[i], top[first], i == above[-1]
         if _COMMENT.match(names[0]) and last and separator in SPACES and not names[0].startswith("##"):
-            bare = next(_split([_COMMENT.sub("", lines[n - 1], 1)], separator))[1]
+            bare = _cells(_COMMENT.sub("", lines[n - 1], 1), separator)
             names[:] = bare if len(bare) == width and not any(map(_is_value, bare)) else names
         if (
             separator in SPACES
@@ -159,42 +165,62 @@ def _lined_up(rows: Iterator[Row], lines: list[str], separator: str) -> Iterator
                 names.insert(0, "")  # R gives its row names no heading
     usual = top[first][1][:] if first and separator == "," else []
     may_spill = len(usual) > 2 and not usual[-1]
-    for i, (n, row) in enumerate(chain(top, rows)):
-        if row and _COMMENT.match(row[0]):
-            heads = separator not in SPACES and above[-1:] == [i] and len(row) == width and row[0][:2] != "##"
-            row = row if heads or (separator not in SPACES and row[0][0] == "%") else [" ".join(row)]
-        spilled = may_spill and len(row) > len(usual)
-        if spilled and re.fullmatch(r"\d{3}(\.\d+)?", row[len(usual) - 1]) and any(map(stamp, row[:2])):
-            raise ValueError(SPILLED.format(n, ","))
-        yield n, row
+    for i, (n, rows) in enumerate(chain(((n, [row]) for n, row in top), runs)):
+        if not may_spill and not _may_comment("".join([row[0] for row in rows if row])):
+            yield n, rows
+            continue
+        for m, row in enumerate(rows, n):
+            if row and _COMMENT.match(row[0]):
+                heads = above[-1:] == [i] and len(row) == width and row[0][:2] != "##"
+                row = row if separator not in SPACES and (heads or row[0][0] == "%") else [" ".join(row)]
+            spilled = may_spill and len(row) > len(usual)
+            if spilled and re.fullmatch(r"\d{3}(\.\d+)?", row[len(usual) - 1]) and any(map(stamp, row[:2])):
+                raise ValueError(SPILLED.format(m, ","))
+            yield m, [row]
 
 
-def _is_tidy(text: str, separator: str) -> bool:
-    """Whether the only blanks in these cells are single spaces between words."""
-    if separator == "\t" and '"' in text:  # a cell may hold a tab
-        return False
-    text = text.replace(separator, "|").replace("\n", "|").replace('"', "|")
-    return text.isprintable() and not (" " in text and any(pair in text for pair in ("  ", " |", "| ")))
+def _tidy_rows(lines: list[str], separator: str) -> list[list[str]]:
+    """The cells of these lines, if each line is a row and the only blanks are spaces between words."""
+    text = "\n".join([line.removesuffix("\n") for line in lines])
+    quoted, edges = '"' in text, f"|{text}|".replace(separator, "|").replace("\n", "|").replace('"', "|")
+    if (
+        " ".join(edges.split()) != edges
+        or re.search(r" (?:\||(?<=\| ))", edges)  # a space at either end of a cell
+        or (quoted and '"' in re.sub(rf'"(?<![^{separator}\n]")[^"\t\n]*"', "", text))  # quoted cells aside
+        or max(map(len, lines)) >= csv.field_size_limit()
+    ):
+        return []
+    if quoted:
+        return list(csv.reader(lines, delimiter=separator))
+    return [line.split(separator) if line else [] for line in text.split("\n")]
 
 
-def _split(lines: list[str], separator: str) -> Iterator[Row]:
+def _split(lines: list[str], separator: str) -> Iterator[Run]:
+    """The first 200 rows one by one, and then 500 at a time wherever the lines are tidy."""
     if separator in SPACES:
         lines = [re.sub(separator + " *", "\t", line.strip().replace("\t", "  ")) for line in lines]
         separator = "\t"
-    reader, n = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
     unclosed = "Row {} opens a quotation mark and does not close it. Remove the mark."
-    # Titles are often untidy, and the last line may end inside a quotation.
-    tidy = range(201, len(lines)) if lines[200:] and _is_tidy("".join(lines[199:]), separator) else ()
-    try:
-        for row in reader:
-            if reader.line_num > n or n not in tidy:
-                swallowed = lines[n : reader.line_num]
+    n = 1
+    while n <= len(lines):
+        if n > 1 and (rows := _tidy_rows(lines[n - 1 : n + 499], separator)):
+            yield n, rows
+            n += len(rows)
+            continue
+        ahead, before = map(lines.__getitem__, range(n - 1, len(lines))), n - 1
+        reader = csv.reader(ahead, delimiter=separator, skipinitialspace=True)
+        try:
+            for row in islice(reader, 200):
+                swallowed = lines[n : before + reader.line_num]
                 if any(
                     separator in line and stamp(line.split(separator)[0].strip('" ')) for line in swallowed
                 ):
                     raise ValueError(unclosed.format(n))
-                row = [" ".join(cell.split()) for cell in row]
-            yield n, row
-            n = reader.line_num + 1
-    except csv.Error:
-        raise ValueError(unclosed.format(n)) from None
+                yield n, [[" ".join(cell.split()) for cell in row]]
+                n = before + reader.line_num + 1
+        except csv.Error:
+            raise ValueError(unclosed.format(n)) from None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return next(_split([line], separator))[1][0]

@@ -14,7 +14,7 @@ from . import columns
 from .axis import within_year
 from .counters import in_order
 from .grid import skip
-from .numbers import is_missing, is_number, mostly_numbers
+from .numbers import bare_numbers, is_missing, is_number, mostly_numbers
 from .rows import SUMMARY, require_alignment
 from .table import Table
 
@@ -55,7 +55,8 @@ def _is_heading(row: Array, below: Array) -> bool:
 def _extent(cells: Array) -> tuple[list[int], int, int]:
     """The row of headings, if there is one, and the first and last rows of data."""
     numbers = np.vectorize(is_number, otypes=[bool])(cells)
-    series = [j for j in range(cells.shape[1]) if mostly_numbers(cells[numbers.any(axis=1), j], [])]
+    bare = bare_numbers(some := cells[numbers.any(axis=1)])
+    series = [j for j, column in enumerate(some.T) if mostly_numbers(column, bare[:, :, j], [])]
     numbers, written = numbers[:, series], cells[:, series] != ""
     comment = np.array([bool(SUMMARY.search(re.sub("^#[A-Z]", "", cell))) for cell in cells[:, 0]])
     rows = np.flatnonzero((2 * numbers.sum(axis=1) > written.sum(axis=1)) & ~comment)
