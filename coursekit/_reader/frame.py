@@ -108,9 +108,9 @@ def _values(
 
     continental = table.dates and re.match(r"\d\d?\.\d\d?\.", table.dates[0])
     usual = "." if (separator in (",", *SPACES) or not table.dates) and not continental else None
-    cells = table.body.to_numpy()[:, picked(kept)]
+    cells, bare = table.body.to_numpy()[:, picked(kept)], bare[:, :, picked(kept)]
     values, faults = floats(
-        cells, bare[:, :, picked(kept)], where, settings.decimal, usual, set(missing or []), notes
+        cells, bare, where, settings.decimal, usual, missing=set(missing or []), notes=notes
     )
     if missing is None:
         return without_codes(values, table.remarks, notes), faults
