@@ -26,10 +26,8 @@ def _steps(labels: Array, title: str, start: pd.Period) -> tuple[Array, int] | N
     if not all(re.fullmatch(r"\d{1,9}", label) for label in labels):
         return None
     ticks = labels.astype(np.int64)
-    steps, cycle = (
-        np.diff(ticks),
-        {"month": 12, "quarter": 4, "period": ticks.max(), "day": ticks.max()}.get(part),
-    )
+    steps = np.diff(ticks)
+    cycle = {"month": 12, "quarter": 4, "period": ticks.max(), "day": ticks.max()}.get(part)
     if part == "year":
         return (steps == 1) | ((steps == 0) & (months < 12)), 0
     if cycle and ticks.max() <= cycle:

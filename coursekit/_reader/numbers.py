@@ -109,12 +109,10 @@ def _bare(cells: Array) -> Array:
     breaks = np.flatnonzero(signs == ord("\n"))
     first = breaks[:-1] + (letters[places[breaks[:-1]] + 1] == ord("-"))  # the sign before the first digit
     last = breaks[1:] - 1  # and before the last digits
-    whole, decimals, point, comma = (
-        digits[first],
-        digits[last],
-        signs[last] == ord("."),
-        signs[last] == ord(","),
-    )
+    whole = digits[first]
+    decimals = digits[last]
+    point = signs[last] == ord(".")
+    comma = signs[last] == ord(",")
     bare = (last - first == (point | comma)) & (whole > 0) & (decimals > 0) & (whole + decimals < 50)
     if comma.any():
         cells = np.array(text.replace(b",", b".").split(b"\n")[1:-1], object)

@@ -17,7 +17,8 @@ from ..core.garch._tests import Backtest
 from ..core.instruments._bayes import BVARFit
 from ..core.plumbing._dates import span
 from ..core.plumbing._names import joined
-from ..core.plumbing._results import Result, Test, estimates
+from ..core.plumbing._results import Result, estimates
+from ..core.plumbing._tests import Test
 from ..core.roots._null import RootTest
 from ..core.states._fit import Fit
 from ..core.var._responses import Banded, ByShock
@@ -58,11 +59,9 @@ def _facts(y: Any, resid: pd.Series, nobs: int) -> dict[str, Any]:
 def _equations(fit: SystemFit, name: str) -> list[Column]:
     said = _inner.report_of(fit).notes
     change, notes = ("Δ", said[:-1]) if isinstance(fit, VECMFit) else ("", said[1:])
-    table, columns, errors = (
-        fit.to_frame(),
-        [],
-        "posterior standard deviations" if isinstance(fit, BVARFit) else "classic",
-    )
+    table = fit.to_frame()
+    columns = []
+    errors = "posterior standard deviations" if isinstance(fit, BVARFit) else "classic"
     for i, (y, e) in enumerate(fit.resid.items()):
         facts = _facts(None, e, fit.nobs) | {"S.d. of the errors": fit.sigma[i, i] ** 0.5}
         rows = table[table.index.get_level_values(0) == y].droplevel(0)

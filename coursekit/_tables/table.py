@@ -9,7 +9,8 @@ import pandas as pd
 from .._saving import destination, save
 from ..core.garch._fit import GARCHFit
 from ..core.plumbing._inputs import flag, shown, text, whole
-from ..core.plumbing._results import Result, Test
+from ..core.plumbing._results import Result
+from ..core.plumbing._tests import Test
 from . import formats
 from .cells import Cell, Sheet, words
 from .latex import latex

@@ -13,7 +13,7 @@ from ..core.basics._correlation import correlogram
 from ..core.plumbing._dates import Axis
 from ..core.plumbing._forecasts import Forecast, Lognormal
 from ..core.plumbing._inputs import Array
-from ..core.plumbing._results import Distribution
+from ..core.plumbing._tests import Distribution
 from ._panels import Limits, Mark, Panel, band, bars, line, points
 
 PALETTE = ["blue", "orange", "green", "purple", "black", "grey"]

@@ -19,7 +19,8 @@ from .breaks._regimes import Regimes
 from .garch._fit import GARCHFit, VarianceForecast
 from .garch._process import GARCH
 from .plumbing._inputs import Array
-from .plumbing._results import Distribution, Report, Result, Test
+from .plumbing._results import Report, Result
+from .plumbing._tests import Distribution, Test
 from .states._fit import Fit
 from .states._smoothing import ETSFit
 from .var._correlation import CrossCorrelations

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..core.plumbing._inputs import Array, number
-from ..core.plumbing._results import Test
+from ..core.plumbing._tests import Test
 from ._slips import advice
 from ._typed import meanings, pieces
 

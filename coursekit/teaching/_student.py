@@ -97,10 +97,8 @@ class Student:
         if not isinstance(data, pd.Series | pd.DataFrame):
             raise ValueError(f"data must be a Series or a DataFrame, but it is {shown(data)}.")
         shortest = whole(shortest, "shortest", 1, len(data))
-        lengths, (u, v) = (
-            whole(longest, "longest", shortest, len(data)) - shortest + 1,
-            self._stream(name).rand(2),
-        )
+        lengths = whole(longest, "longest", shortest, len(data)) - shortest + 1
+        u, v = self._stream(name).rand(2)
         length = shortest + int(u * lengths)
         start = int(v * (len(data) - length + 1))
         return self.keep(name, data.iloc[start : start + length].copy())

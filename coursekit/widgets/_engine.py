@@ -185,8 +185,6 @@ class Widget(anywidget.AnyWidget):
         if self._in_print:
             picture, size = self.figure()._repr_mimebundle_()
         else:
-            picture, size = (
-                {"image/png": b64encode(sketch(*self._picture())).decode()},
-                {"image/png": {"width": 864}},
-            )
+            picture = {"image/png": b64encode(sketch(*self._picture())).decode()}
+            size = {"image/png": {"width": 864}}
         return live | picture, found | size

@@ -12,7 +12,8 @@ from ...core.basics._regression import OLSFit
 from ...core.plumbing._data import framed, pieces
 from ...core.plumbing._dates import Axis
 from ...core.plumbing._forecasts import Forecast
-from ...core.plumbing._results import Result, Test
+from ...core.plumbing._results import Result
+from ...core.plumbing._tests import Test
 from .._common import (
     correlation_panel,
     fan,

@@ -81,10 +81,8 @@ def response_panel(result: Responses, variable: str, shock: str, ylim: Limits = 
     legend, marks, y = legend_of(result), _path(result, variable, shock), result[variable, shock].to_numpy()
     kind, note = "cumulative response" if variable in legend.summed else "response", legend.doubt
     if legend.inverted and marks[0].kind == "band":
-        edges, se = (
-            result.interval(variable, shock).to_numpy(),
-            result.only(variables=variable, shocks=shock).se,
-        )
+        edges = result.interval(variable, shock).to_numpy()
+        se = result.only(variables=variable, shocks=shock).se
         room = 5 * np.median(se) + 1e-9  # type: ignore[arg-type]
         low, high = max(edges.min(), min(y.min(), 0) - room), min(edges.max(), max(y.max(), 0) + room)
         ylim = min(low, 0) - 1e-9, max(high, 0) + 1e-9

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from ..plumbing._inputs import choice, number
-from ..plumbing._results import chi_squared, fisher, student
+from ..plumbing._tests import chi_squared, fisher, student
 from ..roots._null import null
 from ..roots._terms import TRENDS
 from ..vecm._johansen import limit

@@ -188,10 +188,8 @@ def evaluate_forecasts(
             "No model uses exog. Fit one with it, as in lambda known: ck.fit_arma(known, 1, 0, exog=x)."
         )
 
-    actual, data = (
-        y.iloc[first + horizon :],
-        f"the last {window} observations" if window else "all the data so far",
-    )
+    actual = y.iloc[first + horizon :]
+    data = f"the last {window} observations" if window else "all the data so far"
     notes = [f"{len(actual)} forecasts for {span(actual.index)}, each model refitted on {data}."]
     remarks = {
         "The actual future values of the regressors were given to {}.": told,

@@ -36,10 +36,8 @@ def forecast_from(
 
     `ahead` says how many of the model's steps away each of the next rows is, up to the target.
     """
-    is_made, steps = (
-        isinstance(fit, Result) and hasattr(fit, "interval") and hasattr(fit, "median"),
-        int(ahead[-1]),
-    )
+    is_made = isinstance(fit, Result) and hasattr(fit, "interval") and hasattr(fit, "median")
+    steps = int(ahead[-1])
     try:
         made, told = fit if is_made else fit.forecast(steps), False
     except (AttributeError, TypeError, IndexError):

@@ -6,7 +6,8 @@ import pandas as pd
 from ..basics._correlation import autocovariances
 from ..plumbing._data import sample, together
 from ..plumbing._inputs import Array, Data, choice, whole
-from ..plumbing._results import Test, sample_text, student
+from ..plumbing._results import sample_text
+from ..plumbing._tests import Test, student
 
 
 def paired(errors_a: Data, errors_b: Data) -> tuple[pd.Series, pd.Series]:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..plumbing._data import series
 from ..plumbing._inputs import Array, Data, flag, whole
-from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
+from ..plumbing._results import Report, Result, normal_quantile, sample_text, starred
+from ..plumbing._tests import Test, chi_squared
 
 
 def autocovariances(y: Array, lags: int) -> Array:

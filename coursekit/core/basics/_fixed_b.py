@@ -9,7 +9,7 @@ from scipy.linalg import toeplitz
 from scipy.special import chdtrc
 
 from ..plumbing._inputs import Array
-from ..plumbing._results import Distribution
+from ..plumbing._tests import Distribution
 from ._hac import KERNELS
 
 _ANGLES = (np.arange(200) + 0.5) * np.pi / 400

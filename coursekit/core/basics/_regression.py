@@ -10,19 +10,8 @@ from scipy.linalg import solve_triangular
 from ..plumbing._data import beside, sample
 from ..plumbing._inputs import Array, Data, choice, flag, number, probability, whole
 from ..plumbing._names import joined
-from ..plumbing._results import (
-    NORMAL,
-    Distribution,
-    Report,
-    Result,
-    Test,
-    chi_squared,
-    estimates,
-    fisher,
-    rounded,
-    sample_text,
-    student,
-)
+from ..plumbing._results import Report, Result, estimates, rounded, sample_text
+from ..plumbing._tests import NORMAL, Distribution, Test, chi_squared, fisher, student
 from ._fixed_b import fixed_b as fixed_b_distribution
 from ._fixed_b import fixed_b_joint
 from ._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, long_run_covariance

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from ..plumbing._inputs import Array, choice, coefficients
-from ..plumbing._results import Distribution
+from ..plumbing._tests import Distribution
 
 
 def hypothesis(names: Any, values: Any, known: list[str]) -> pd.Series:

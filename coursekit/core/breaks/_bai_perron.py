@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..plumbing._dates import label
 from ..plumbing._inputs import Array, Data, whole
-from ..plumbing._results import Report, Result, Test, bounded_text, plural, sample_text
+from ..plumbing._results import Report, Result, bounded_text, plural, sample_text
+from ..plumbing._tests import Test
 from ..roots._null import from_draws
 from ._model import ERRORS, Model, model
 from ._null import largest_f

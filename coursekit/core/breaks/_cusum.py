@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..plumbing._dates import label
 from ..plumbing._inputs import Array, Data
-from ..plumbing._results import Distribution, Test, sample_text
+from ..plumbing._results import sample_text
+from ..plumbing._tests import Distribution, Test
 from ..roots._null import from_draws
 from ._model import model
 

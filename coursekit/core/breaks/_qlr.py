@@ -13,7 +13,8 @@ from ..plumbing._dates import label
 from ..plumbing._inputs import Array, Data, generator, whole
 from ..plumbing._names import joined, places
 from ..plumbing._progress import progress
-from ..plumbing._results import Distribution, Test, plural, sample_text
+from ..plumbing._results import plural, sample_text
+from ..plumbing._tests import Distribution, Test
 from ._model import ERRORS, Model, model
 from ._single import sup_f_null
 from ._wald import Wald, interactions, largest_wald, overlaps, ranked, tabulated

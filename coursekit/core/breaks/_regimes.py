@@ -98,10 +98,8 @@ class Regimes(Result):
         trending, index = wanders(model.X), model.y.index
         for i, cut in enumerate(self._cuts):
             pair, (before, after) = self._fits[i : i + 2], self._rows[i : i + 2]
-            shifts, n = (
-                [R @ (pair[1][1] - pair[0][1]) for R, _, _ in pair],
-                np.diff([before.start, cut, after.stop]),
-            )
+            shifts = [R @ (pair[1][1] - pair[0][1]) for R, _, _ in pair]
+            n = np.diff([before.start, cut, after.stop])
             drift = np.array([d @ d for d in shifts]) / n
             noise = np.array([d @ meat @ d for d, (_, _, meat) in zip(shifts, pair, strict=True)]) / n
             if not noise.all():

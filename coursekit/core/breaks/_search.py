@@ -50,10 +50,8 @@ class Segments:
         self.xx, self.xe = _running(X[:, :, None], X[:, None], cuts), _running(X, e[:, None], cuts)
         self.h, self.n, self.floor = h, self.xe.shape[1] - 1, 1e-13 * self.xx[:, :, -1].diagonal().T
         inner = slice(h, self.n - h + 1)
-        self.head, self.tail = (
-            self.explained(slice(1), inner)[:, 0],
-            self.explained(inner, slice(-1, None))[0],
-        )
+        self.head = self.explained(slice(1), inner)[:, 0]
+        self.tail = self.explained(inner, slice(-1, None))[0]
 
     def explained(self, starts: slice, ends: slice) -> Array:
         """What the regressors explain, at [end, start, sample]."""

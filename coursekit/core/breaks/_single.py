@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..plumbing._dates import Axis, label
 from ..plumbing._inputs import Array, Data
-from ..plumbing._results import Distribution, Test, fisher, sample_text
+from ..plumbing._results import sample_text
+from ..plumbing._tests import Distribution, Test, fisher
 from ..roots._null import from_draws
 from ._model import ERRORS, Model, f_ratio, model
 from ._null import largest_f, robust_f_at, samples

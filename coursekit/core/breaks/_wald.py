@@ -15,7 +15,7 @@ from ..basics._correlation import autocorrelations
 from ..basics._experiments import unit_ar1
 from ..plumbing._inputs import Array
 from ..plumbing._progress import progress
-from ..plumbing._results import Distribution
+from ..plumbing._tests import Distribution
 from ._model import Model
 from ._null import samples
 from ._robust import products, times

@@ -13,7 +13,8 @@ from ..plumbing._data import beside, column, droppable, observed, pieces, sample
 from ..plumbing._dates import Axis, label
 from ..plumbing._future import _named
 from ..plumbing._inputs import Array, Data, choice, whole
-from ..plumbing._matching import Piece, precedes
+from ..plumbing._matching import Piece
+from ..plumbing._mismatch import precedes
 from ..plumbing._names import joined
 from ..plumbing._results import figure, plural
 

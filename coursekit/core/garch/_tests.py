@@ -9,8 +9,9 @@ from scipy.special import xlogy
 from ..basics._lags import lag_matrix
 from ..plumbing._data import pieces, sample, together
 from ..plumbing._inputs import Array, Data, flag, probability, whole
-from ..plumbing._matching import precedes
-from ..plumbing._results import Test, chi_squared, plural, pvalue_text, sample_text
+from ..plumbing._mismatch import precedes
+from ..plumbing._results import plural, pvalue_text, sample_text
+from ..plumbing._tests import Test, chi_squared
 from ._mean import returns
 
 

@@ -11,7 +11,8 @@ from scipy.special import multigammaln
 
 from ..plumbing._inputs import Array, Data, choice, number, whole
 from ..plumbing._names import places
-from ..plumbing._results import Report, Test, sample_text
+from ..plumbing._results import Report, sample_text
+from ..plumbing._tests import Test
 from ..var._algebra import respond, stacked
 from ..var._forecast import JointForecast
 from ..var._process import VAR
@@ -65,11 +66,9 @@ class BVARFit(SystemFit):
             search = {"bounds": np.log(_SEARCHED), "options": {"xatol": 1e-4}}
             tightness = float(np.exp(minimize_scalar(lambda x: -posterior(np.exp(x))[0], **search).x))
         self.tightness, (self.evidence, R) = tightness, posterior(tightness)
-        self._root, self._squares, self._df = (
-            solve_triangular(R[:k, :k], np.eye(k)),
-            R[k:, k:].T @ R[k:, k:],
-            df,
-        )
+        self._root = solve_triangular(R[:k, :k], np.eye(k))
+        self._squares = R[k:, k:].T @ R[k:, k:]
+        self._df = df
         self._b, self.sigma = self._root @ R[:k, k:], self._squares / (df - n - 1)
         self._record(sample, p, X, y[p:], sample.term_names + lag_names(names, p))
         self._on_terms = self._b[:m]

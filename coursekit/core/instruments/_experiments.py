@@ -48,10 +48,8 @@ def shrunk(y: Array, p: int, own: Array, split: int, tightness: Array, equations
     )
     values, V = np.linalg.eigh(X[:n].T @ X[:n])
     b = V @ (V.T @ (X[:n].T @ left[:n]) / (values[:, None] + tightness[:, None, None] ** -2.0))
-    errors, plain = (
-        left - X @ b,
-        left - before * (before * left)[:n].sum(axis=0) / (before[:n] ** 2).sum(axis=0),
-    )
+    errors = left - X @ b
+    plain = left - before * (before * left)[:n].sum(axis=0) / (before[:n] ** 2).sum(axis=0)
     inside, outside = (
         np.sqrt((errors[:, rows] ** 2).sum(axis=1) / (plain[rows] ** 2).sum(axis=0)).mean(axis=1)
         for rows in np.s_[:n, n:]

@@ -49,10 +49,8 @@ class Outside(Scheme):
         e, T, pull = fit.resid.to_numpy(), fit.nobs, fit._X @ fit._root @ fit._root.T
         batch = max(1, 500_000 // (fit._b.size + (fit.p + tracer.horizon) * e.shape[1] * len(tracer.names)))
         for dates in (slice(start, start + batch) for start in range(0, T, batch)):
-            on_b, on_sigma = (
-                pull[dates, :, None] * e[dates, None],
-                e[dates, :, None] * e[dates, None] - e.T @ e / T,
-            )
+            on_b = pull[dates, :, None] * e[dates, None]
+            on_sigma = e[dates, :, None] * e[dates, None] - e.T @ e / T
             up, down = (
                 tracer.draws(
                     fit._lags(fit._b + h * on_b), fit.sigma + h * on_sigma / T, h * self._rows[dates] / T

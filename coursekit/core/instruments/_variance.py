@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..plumbing._dates import Axis, label
 from ..plumbing._inputs import Array, shown
-from ..plumbing._results import Test, chi_squared, p_is
+from ..plumbing._results import p_is
+from ..plumbing._tests import Test, chi_squared
 from ..var._equations import Equations
 from ..var._schemes import Reduced, aligned
 from ._outside import Outside

@@ -10,9 +10,11 @@ _shapes.py     many at once, by the few shapes that they have
 _written.py    a column of written dates
 _calendars.py  the rule behind the dates: even steps, months or working days
 _matching.py   several series side by side
+_mismatch.py   what to say if their dates differ
 _future.py     future regressors, matched by name and by date
 _names.py      picking variables and shocks by name
-_results.py    how a result and a test print
+_results.py    how a result prints
+_tests.py      a test, and its null distribution
 _forecasts.py  a forecast, and the way back from logs to units
 _progress.py   a progress bar for long jobs
 """

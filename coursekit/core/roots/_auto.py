@@ -18,7 +18,8 @@ from ..plumbing._dates import Axis
 from ..plumbing._forecasts import log_scale
 from ..plumbing._inputs import Data, choice, flag, whole
 from ..plumbing._names import joined
-from ..plumbing._results import Report, Test, p_is, plural
+from ..plumbing._results import Report, p_is, plural
+from ..plumbing._tests import Test
 from ._differences import LEAST, differences
 
 CRITERIA = {"aicc": "AICc", "aic": "AIC", "bic": "BIC"}

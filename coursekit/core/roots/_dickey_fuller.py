@@ -10,7 +10,8 @@ from ..basics._lags import multiply
 from ..basics._regression import penalties
 from ..plumbing._data import column, observed, require_shocks, sample
 from ..plumbing._inputs import Array, Data, choice, whole
-from ..plumbing._results import Distribution, plural, sample_text
+from ..plumbing._results import plural, sample_text
+from ..plumbing._tests import Distribution
 from ._null import AROUND, RootTest, null
 from ._terms import TRENDS, deterministic, detrended
 

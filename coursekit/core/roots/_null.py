@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from ..plumbing._inputs import Array
-from ..plumbing._results import Distribution, Test
+from ..plumbing._tests import Distribution, Test
 from ._tables import SURFACES
 
 AROUND = {"none": "zero", "const": "a constant", "trend": "a linear trend"}

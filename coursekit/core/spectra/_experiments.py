@@ -67,10 +67,8 @@ def hamilton(y: pd.Series, length: int, p: int = 4) -> Trial:
     moments = (X[:, :, None] * np.column_stack([X, rows[:, 0]])[:, None]).cumsum(axis=0)[2 * p :]
     b = np.linalg.solve(moments[..., :-1] + 1e-13 * np.eye(p + 1), moments[..., -1:])[..., 0]
     first = y.std() * (rows[2 * p :, 0] - (X[2 * p :] * b).sum(axis=1))
-    gain, words = (
-        np.abs(transfer(found.weights.to_numpy(), FREQUENCIES)),
-        f"Hamilton's, with a horizon of {h}",
-    )
+    gain = np.abs(transfer(found.weights.to_numpy(), FREQUENCIES))
+    words = f"Hamilton's, with a horizon of {h}"
     return Trial(words, gain, found.cycle.to_numpy(), np.r_[np.full(len(y) - len(first), np.nan), first])
 
 

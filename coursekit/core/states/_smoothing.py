@@ -95,10 +95,8 @@ class ETSFit(Components):
         self._variance = data.solve(self._difference, gamma).squares / max(data.nobs - len(self._free), 1)
         self._gamma, self.sigma2 = self._variance * gamma, float(self._variance * self._scale**2)
         trend = "Ad" if "phi" in kinds else "A" if "beta" in kinds else "N"
-        name, loglik = (
-            f"ETS(A, {trend}, {'A' if s > 1 else 'N'})",
-            peak.height - n * np.log(2 * np.pi * self._scale**2) / 2,
-        )
+        name = f"ETS(A, {trend}, {'A' if s > 1 else 'N'})"
+        loglik = peak.height - n * np.log(2 * np.pi * self._scale**2) / 2
         super().__init__(y, name, peak, loglik, n, len(self._free) + q + 1)
 
     def _values(self, x: Array) -> dict[str, float]:

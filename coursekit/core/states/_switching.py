@@ -171,10 +171,8 @@ class SwitchingFit(Fit):
         return Mixture(mean.rename(y.name), se, y, "Switching", probabilities=ahead, **parts)
 
     def _notes(self) -> list[str]:
-        spells, shares = (
-            joined(map("{:.3g}".format, self.durations)),
-            joined(map("{:.1%}".format, self.ergodic)),
-        )
+        spells = joined(map("{:.3g}".format, self.durations))
+        shares = joined(map("{:.1%}".format, self.ergodic))
         order = (
             "Any numbering of the regimes fits as well. Here they run from the lowest mean to the highest."
         )

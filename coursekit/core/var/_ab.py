@@ -102,12 +102,10 @@ class AB(Scheme):
         return reached, aligned(pattern.impact(gamma[reached]), near)
 
     def _details(self, model: Reduced, nobs: int) -> dict[str, Any]:
-        (pattern, free), gamma, names, scale = (
-            self._pattern(model),
-            self._estimates(model),
-            model.names,
-            model.scale,
-        )
+        pattern, free = self._pattern(model)
+        gamma = self._estimates(model)
+        names = model.names
+        scale = model.scale
         (A,), (B,), (J,) = *pattern.matrices(gamma), pattern.jacobian(gamma)
         index = pd.MultiIndex.from_tuples(
             (names[i], f"{names[j]} shock" if in_b else names[j]) for i, j, in_b in free

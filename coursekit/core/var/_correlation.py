@@ -12,7 +12,8 @@ from ..basics._lags import lag_matrix
 from ..basics._regression import residuals
 from ..plumbing._inputs import Array, Data, whole
 from ..plumbing._names import joined, place
-from ..plumbing._results import Report, Result, Test, chi_squared, normal_quantile, sample_text, starred
+from ..plumbing._results import Report, Result, normal_quantile, sample_text, starred
+from ..plumbing._tests import Test, chi_squared
 from ._sample import system
 
 

@@ -7,13 +7,7 @@ import pandas as pd
 from scipy.linalg import solve_triangular
 
 from ..plumbing._inputs import Array
-from ..plumbing._results import (
-    Result,
-    bracketed,
-    estimates,
-    figure,
-    sample_text,
-)
+from ..plumbing._results import Result, bracketed, estimates, figure, sample_text
 from ._process import VAR
 from ._sample import Sample, triangle
 

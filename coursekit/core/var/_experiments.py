@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..plumbing._inputs import Array
-from ..plumbing._results import fisher
+from ..plumbing._tests import fisher
 from ._bands import add_percentiles
 from ._fit import VARFit
 from ._responses import Responses

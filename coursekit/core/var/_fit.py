@@ -6,7 +6,8 @@ import numpy as np
 
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._names import joined, places
-from ..plumbing._results import Report, Test, fisher, sample_text
+from ..plumbing._results import Report, sample_text
+from ..plumbing._tests import Test, fisher
 from ._algebra import respond, stacked
 from ._process import VAR
 from ._sample import TRENDS, Sample, lag_names, lags_of, prepared

@@ -9,12 +9,7 @@ from ..plumbing._dates import label
 from ..plumbing._forecasts import KNOWN, Forecast
 from ..plumbing._inputs import Array
 from ..plumbing._names import place
-from ..plumbing._results import (
-    Report,
-    Result,
-    bracketed,
-    normal_quantile,
-)
+from ..plumbing._results import Report, Result, bracketed, normal_quantile
 
 
 @dataclass(frozen=True, repr=False, eq=False)

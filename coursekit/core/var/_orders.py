@@ -5,7 +5,8 @@ import pandas as pd
 
 from ..basics._regression import penalties
 from ..plumbing._inputs import Data, choice, whole
-from ..plumbing._results import Report, Result, Test, chi_squared, figure, pvalue_text, sample_text, starred
+from ..plumbing._results import Report, Result, figure, pvalue_text, sample_text, starred
+from ..plumbing._tests import Test, chi_squared
 from ._fit import VARFit
 from ._sample import TRENDS, Sample, lag_names, lags_of, prepared, triangle
 

@@ -11,7 +11,8 @@ from ..basics._hac import long_run_covariance
 from ..plumbing._data import single, table
 from ..plumbing._inputs import Data, choice, flag, probability, whole
 from ..plumbing._names import flagged, joined, place
-from ..plumbing._results import Test, plural, sample_text
+from ..plumbing._results import plural, sample_text
+from ..plumbing._tests import Test
 from ._bands import add_margin
 from ._relevance import add_anderson_rubin, first_stage, on_dates, strength
 from ._responses import Responses, horizons
@@ -102,10 +103,8 @@ def local_projections(
     result._ratios = bool(multiplier)
     if instrument is not None:
         F = result.strength = pd.Series(1 / np.maximum(weakness.ravel(), 1e-12), horizons(H + 1), name="F")
-        result.first_stage, result._title = (
-            first_stage(F[0], z, names[s]),
-            f"{result._title}, with an instrument",
-        )
+        result.first_stage = first_stage(F[0], z, names[s])
+        result._title = f"{result._title}, with an instrument"
         result._notes.append(strength(F[H if multiplier else 0], z))
         if multiplier:
             weak = f"{(F < 10).sum()} of the {H + 1} are below 10"

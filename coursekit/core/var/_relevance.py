@@ -8,7 +8,8 @@ from ..plumbing._data import framed, pieces
 from ..plumbing._dates import label, span
 from ..plumbing._inputs import Array
 from ..plumbing._matching import Piece
-from ..plumbing._results import Test, normal_quantile, plural
+from ..plumbing._results import normal_quantile, plural
+from ..plumbing._tests import Test
 from ._responses import Responses
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..plumbing._inputs import Array, shown
-from ..plumbing._results import Report, Result, Test, chi_squared, figure, plural, pvalue_text
+from ..plumbing._results import Report, Result, figure, plural, pvalue_text
+from ..plumbing._tests import Test, chi_squared
 from ._likelihood import misfit
 from ._schemes import Recursive, Reduced, Scheme, Unidentified
 from ._zeros import Triangular

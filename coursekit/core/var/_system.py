@@ -9,9 +9,7 @@ import pandas as pd
 
 from ..plumbing._inputs import Data, whole
 from ..plumbing._matching import Piece
-from ..plumbing._results import (
-    Test,
-)
+from ..plumbing._tests import Test
 from ._algebra import respond, run
 from ._bands import add_bands
 from ._correlation import hosking

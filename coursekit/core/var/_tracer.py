@@ -73,11 +73,9 @@ class Tracer:
         result._doubt = self.scheme._doubt
         if (impacts := self.scheme._set(self.model)) is not None:
             many = self._paths(self.model.phi, impacts)
-            result.lower, result.upper, result._band = (
-                many.min(axis=0),
-                many.max(axis=0),
-                "range of the models",
-            )
+            result.lower = many.min(axis=0)
+            result.upper = many.max(axis=0)
+            result._band = "range of the models"
         return result
 
 

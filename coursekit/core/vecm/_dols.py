@@ -10,7 +10,8 @@ from ..basics._correlation import autocorrelations
 from ..basics._hac import KERNELS, andrews_bandwidth, chosen_bandwidth, long_run_covariance
 from ..basics._regression import OLSFit, ols
 from ..plumbing._inputs import Data, choice, whole
-from ..plumbing._results import Report, Result, Test, estimates, plural, rounded, sample_text
+from ..plumbing._results import Report, Result, estimates, plural, rounded, sample_text
+from ..plumbing._tests import Test
 from ._residual_tests import relation_text, together
 
 

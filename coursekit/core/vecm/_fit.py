@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..plumbing._inputs import Array, Data, number, whole
 from ..plumbing._names import joined, places
-from ..plumbing._results import Report, Test, bracketed, chi_squared, figure, plural
+from ..plumbing._results import Report, bracketed, figure, plural
+from ..plumbing._tests import Test, chi_squared
 from ..var._algebra import stacked
 from ..var._system import SystemFit
 from ._johansen import Problem, canonical

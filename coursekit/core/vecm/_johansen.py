@@ -8,16 +8,8 @@ import pandas as pd
 
 from ..plumbing._inputs import Array, Data, choice, flag, probability, whole
 from ..plumbing._names import joined
-from ..plumbing._results import (
-    Distribution,
-    Report,
-    Result,
-    Test,
-    bounded_text,
-    chi_squared,
-    plural,
-    sample_text,
-)
+from ..plumbing._results import Report, Result, bounded_text, plural, sample_text
+from ..plumbing._tests import Distribution, Test, chi_squared
 from ..roots._null import from_curve
 from ..var._sample import Sample, lag_names, lags_of, prepared, triangle
 from ._tables import LIMITS

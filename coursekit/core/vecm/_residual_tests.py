@@ -9,7 +9,8 @@ from ..plumbing import _data
 from ..plumbing._data import sample
 from ..plumbing._inputs import Array, Data, choice, whole
 from ..plumbing._names import joined
-from ..plumbing._results import Distribution, figure, sample_text
+from ..plumbing._results import figure, sample_text
+from ..plumbing._tests import Distribution
 from ..roots._dickey_fuller import FORMS, chosen_lags, regression, schwert
 from ..roots._long_run import newey_west
 from ..roots._null import RootTest, from_surface

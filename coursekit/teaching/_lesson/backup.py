@@ -64,11 +64,9 @@ def _unpacked(content: bytes, folder: Path) -> dict[Path, bytes]:
 
 def _brought_up(content: bytes, ours: bytes, path: Path, folder: Path) -> bytes:
     """A notebook that was downloaded before an update gets that update, from the fresh copy that is here."""
-    old, new, name = (
-        notebook_in(content),
-        notebook_in(ours),
-        path.relative_to(folder).with_suffix("").as_posix(),
-    )
+    old = notebook_in(content)
+    new = notebook_in(ours)
+    name = path.relative_to(folder).with_suffix("").as_posix()
     if not (old and new and recorded(new) and is_related(old, new, name)) or is_current(old, new):
         return content
     progress = Progress(folder)

@@ -129,10 +129,8 @@ class Book:
                 if isinstance(found, Feedback) and found.status != "plausible" and not (verdict := found):
                     break
         except AssertionError as error:
-            what, found = (
-                getattr(error, "what", ""),
-                getattr(error, "feedback", Feedback("wrong", "Try again.")),
-            )
+            what = getattr(error, "what", "")
+            found = getattr(error, "feedback", Feedback("wrong", "Try again."))
             return Feedback(found.status, f"{what}: {found.message}" if what else found.message)
         except Exception as error:
             return Feedback("slip", _CHANGED.format(type(error).__name__))

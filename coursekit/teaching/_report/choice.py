@@ -57,11 +57,9 @@ def chosen(notebook: Node, folder: Path, data: list[str]) -> tuple[list[Node], l
         c.source.split() for c in read(shipped("chapters") / "project.ipynb").cells if _ABOUT.match(c.source)
     ]
     for cell in notebook.cells:
-        is_as_given, about, words = (
-            mark(cell) in given.values(),
-            _ABOUT.match(cell.source),
-            cell.source.split(),
-        )
+        is_as_given = mark(cell) in given.values()
+        about = _ABOUT.match(cell.source)
+        words = cell.source.split()
         if _is_marked(cell):
             if cell.cell_type == "markdown" and cell.id in given and not is_as_given:
                 remarks.append(f"Left out with your changes, as its first line asks: {place(cell)}.")

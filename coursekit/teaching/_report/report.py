@@ -133,10 +133,8 @@ def report(
     code, run, path = flag(code, "code"), flag(run, "run"), _found(notebook, sys._getframe(1).f_globals)
     targets, saved, content = _targets(path, out), datetime.fromtimestamp(path.stat().st_mtime), _opened(path)
     programs = [cell for cell in content.cells if cell.cell_type == "code" and cell.source.strip()]
-    (cells, remarks), shown = (
-        choice.chosen(content, path.parent, _run(content, path) if run and programs else []),
-        [],
-    )
+    cells, remarks = choice.chosen(content, path.parent, _run(content, path) if run and programs else [])
+    shown = []
     if not run and not all(cell.get("execution_count") for cell in programs):
         remarks.append("Some cells had not been run when it was saved, so their results are missing.")
     for cell in cells:

@@ -9,7 +9,8 @@ from scipy import special
 from ...charts import Panel, band, bars, hline, line, vline
 from ...core.basics._lags import paths
 from ...core.plumbing._inputs import Array
-from ...core.plumbing._results import NORMAL, chi_squared, fisher, normal_quantile, student
+from ...core.plumbing._results import normal_quantile
+from ...core.plumbing._tests import NORMAL, chi_squared, fisher, student
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View

@@ -99,10 +99,8 @@ def components(
 
     def draw(slope: float, season: float, phi: float, T: int, seed: int) -> View:
         t = pd.RangeIndex(1, T + 1)
-        wave, u = (
-            season * np.sin(2 * np.pi * t.to_numpy() / 12),
-            divide(_shared.shocks(seed, T), np.array([1, -phi])),
-        )
+        wave = season * np.sin(2 * np.pi * t.to_numpy() / 12)
+        u = divide(_shared.shocks(seed, T), np.array([1, -phi]))
         y = pd.Series(slope * t.to_numpy() + wave + u, t, name="y")
         parts = decompose(y, 12, trend="linear")
         found = parts.trend.iloc[1] - parts.trend.iloc[0]

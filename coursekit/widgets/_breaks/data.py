@@ -14,7 +14,8 @@ from ...core.breaks._regimes import Regimes
 from ...core.breaks._single import f_path, sup_f_null
 from ...core.plumbing._dates import Axis, label
 from ...core.plumbing._inputs import Data
-from ...core.plumbing._results import bounded_text, fisher, plural
+from ...core.plumbing._results import bounded_text, plural
+from ...core.plumbing._tests import fisher
 from .._controls import Choice, Slider
 from .._engine import Widget
 from .._frame import View
@@ -44,10 +45,8 @@ def chow(y: Data = None, X: Data = None, at: Any = None) -> Widget:
     h = max(k + 1, min(int(0.15 * T), cut, T - cut))
     path, known = f_path(fit, h), fisher(k, T - 2 * k)
     critical, searched = float(known.inverse(0.05)), float(sup_f_null(fit, h, fit.e).inverse(0.05))
-    dates, control = (
-        [label(date) for date in path.index],
-        Choice(index[cut - 1], path.index, label="break after"),
-    )
+    dates = [label(date) for date in path.index]
+    control = Choice(index[cut - 1], path.index, label="break after")
     path = on_axis(path, fit.y)
 
     def draw(at: Any) -> View:

@@ -12,7 +12,7 @@ from ...core.basics._lags import paths
 from ...core.breaks._experiments import mean_shift_f, step
 from ...core.breaks._zivot_andrews import candidates, t_ratios
 from ...core.plumbing._inputs import Array
-from ...core.plumbing._results import fisher
+from ...core.plumbing._tests import fisher
 from ...core.roots._experiments import dickey_fuller
 from ...core.roots._null import null
 from ...core.roots._terms import deterministic
@@ -46,11 +46,9 @@ def sup_f(size: float = 0.0, trim: float = 0.15, T: int = 100, seed: int = 7) ->
 
     def draw(size: float, trim: float, T: int, seed: int) -> View:
         y, h = shocks(seed, T, 4000) + size * step(T), max(2, int(trim * T + 1e-9))
-        F, known, searched = (
-            mean_shift_f(y, h),
-            float(fisher(1, T - 2).inverse(0.05)),
-            float(np.quantile(_null_peaks(T)[h - 2], 0.95)),
-        )
+        F = mean_shift_f(y, h)
+        known = float(fisher(1, T - 2).inverse(0.05))
+        searched = float(np.quantile(_null_peaks(T)[h - 2], 0.95))
         largest, path = F.max(axis=0), pd.Series(F[:, 0], pd.RangeIndex(h, T - h + 1), name="F")
         lines = (known, "known date", "green"), (searched, "searched date", "orange")
         x = np.linspace(0.3, 12, 118)

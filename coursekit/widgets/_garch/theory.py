@@ -91,10 +91,8 @@ def news_impact(alpha: float = 0.1, gamma: float = 0.0, beta: float = 0.85, shoc
     def draw(alpha: float, gamma: float, beta: float, shock: float) -> View:
         omega = round(max(1 - alpha - gamma / 2 - beta, 1e-12), 12)
         process, steps = GARCH(omega, alpha, beta, gamma), np.arange(1, 61)
-        marks, paths = (
-            [line(process.news_impact(variance=1), color="orange", width=2.2)],
-            [hline(1, label="today")],
-        )
+        marks = [line(process.news_impact(variance=1), color="orange", width=2.2)]
+        paths = [hline(1, label="today")]
         for e, color, label in (-shock, "green", "the opposite"), (shock, "blue", "the shock"):
             ahead = variances_ahead(process, np.array([e]), np.ones(1), len(steps))
             marks.append(points([e], ahead[:1], label=label, color=color, size=11))

@@ -11,7 +11,8 @@ from ...charts._pictures.trends import inversion_panel
 from ...core.arma._process import ARMA, written
 from ...core.basics._lags import multiply, paths
 from ...core.plumbing._inputs import Array
-from ...core.plumbing._results import normal_quantile, student
+from ...core.plumbing._results import normal_quantile
+from ...core.plumbing._tests import student
 from ...core.roots import _experiments
 from ...core.roots._bootstrap import crossings, t_quantiles
 from ...core.roots._dickey_fuller import regression
@@ -153,10 +154,8 @@ def grid_bootstrap(phi: float = 0.95, T: int = 100, seed: int = 0) -> Widget:
         panel.marks += (vline(phi, label="true φ", color="black", style="solid"),)
         panel.xlim = min(phi, estimate - 3.3 * fit.se) - 0.01, max(1, upper) + 2 / T
         pi, se, _ = _experiments.dickey_fuller(y, "const")
-        t, (low, high) = (
-            (1 + pi - phi) / se,
-            (np.interp(phi, curves.index, curve) for _, curve in curves.items()),
-        )
+        t = (1 + pi - phi) / se
+        low, high = (np.interp(phi, curves.index, curve) for _, curve in curves.items())
         return View(
             panel,
             model=f"{written(ARMA(phi))}. OLS with a constant estimates φ as {fixed(estimate, 3)}",

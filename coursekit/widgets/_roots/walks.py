@@ -93,10 +93,8 @@ def brownian(T: int = 10, kind: str = "coin", phi: float = 0.0, seed: int = 0) -
         for path, color in zip(sums.T, ["blue", "green", "purple"], strict=False):
             marks.append(line(steps, np.repeat(np.r_[0, path / T**0.5], 2)[:-1], color=color, width=1.3))
         peaks, x = np.sort(sums.max(axis=0)) / T**0.5, omega * np.linspace(0, 3, 301)
-        found, theory = (
-            100 * np.searchsorted(peaks, x, "right") / len(peaks),
-            100 * special.erf(x / omega / 2**0.5),
-        )
+        found = 100 * np.searchsorted(peaks, x, "right") / len(peaks)
+        theory = 100 * special.erf(x / omega / 2**0.5)
         curves = (
             line(x, found, label="2,000 paths", width=2),
             line(x, theory, label="Brownian motion", color="orange"),

@@ -38,10 +38,8 @@ def filters(y: Data = None, kind: str = "HP", length: int | None = None) -> Widg
         elif np.array_equal(final[both], first[both]):
             meaning += "It uses only the past, so it is never revised."
         else:
-            revised, flipped = (
-                np.sqrt(np.mean((final - first)[both] ** 2)),
-                np.mean((final * first)[both] < 0),
-            )
+            revised = np.sqrt(np.mean((final - first)[both] ** 2))
+            flipped = np.mean((final * first)[both] < 0)
             meaning += (
                 f"Later data revised its values by {revised:.3g}, and changed the sign of {flipped:.0%}."
             )
@@ -50,10 +48,8 @@ def filters(y: Data = None, kind: str = "HP", length: int | None = None) -> Widg
             rows = np.isfinite(values) & (np.arange(len(y)) >= start)
             return [line(y.index[rows], values[rows], **look)] if rows.any() else []  # type: ignore[arg-type]
 
-        recent, zero = (
-            max(0, len(y) - max(60, 2 * length)),
-            line(y.index[[0, -1]], [0, 0], color="grey", width=0.6),
-        )
+        recent = max(0, len(y) - max(60, 2 * length))
+        zero = line(y.index[[0, -1]], [0, 0], color="grey", width=0.6)
         ends = [
             line(y.index[[recent, -1]], [0, 0], color="grey", width=0.6),
             *curve(final, recent, label="as revised"),

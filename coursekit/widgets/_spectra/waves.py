@@ -86,11 +86,9 @@ def aliasing(frequency: float = 0.2, interval: float = 1.0) -> Widget:
     def draw(frequency: float, interval: float) -> View:
         span = max(24, 12 * interval)
         t, seen = np.linspace(0, span, 1201), np.arange(0, span + 0.001, interval)
-        alias, limit, turns = (
-            float(_folded(frequency, interval).round(9)),
-            0.5 / interval,
-            np.linspace(0, 1.5, 601),
-        )
+        alias = float(_folded(frequency, interval).round(9))
+        limit = 0.5 / interval
+        turns = np.linspace(0, 1.5, 601)
         marks = (
             line(t, np.cos(2 * np.pi * frequency * t), label="the wave", color="orange", width=1.2),
             line(t, np.cos(2 * np.pi * alias * t), label="the slowest wave through the samples", width=2.4),

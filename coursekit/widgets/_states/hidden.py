@@ -31,10 +31,8 @@ def kalman(true: float = 0.1, assumed: float = 0.1, date: int = 20, gap: int = 0
         y, H = np.where(seen, level + noise, np.nan), np.ones((_T, 1))
         model = Diffuse(y, H, (one, assumed * one, 1.0), (np.zeros(1), 0 * one, one))
         run = model.filtered()
-        truth, data = (
-            line(t, level, label="true level", color="orange", width=2),
-            points(t[seen], y[seen], color="grey", size=4),
-        )
+        truth = line(t, level, label="true level", color="orange", width=2)
+        data = points(t[seen], y[seen], color="grey", size=4)
         reach, found = (min(level.min() - 3.2, -4), max(level.max() + 3.2, 4)), []
         for name, (mean, cov), color in (
             ("Filtered", run[:2], "blue"),

@@ -102,11 +102,9 @@ def rotation(angle: int = 0) -> Widget:
     fit = fit_var(
         us.assign(growth=400 * np.log(us.gdp).diff()).loc["1960":"2019", ["growth", "inflation"]], 4
     )
-    P, psi, lasting = (
-        np.linalg.cholesky(fit.sigma),
-        fit.irf(24).values,
-        fit.identify().long_run.to_numpy()[0] / 4,
-    )
+    P = np.linalg.cholesky(fit.sigma)
+    psi = fit.irf(24).values
+    lasting = fit.identify().long_run.to_numpy()[0] / 4
     psi[:, 0] = psi[:, 0].cumsum(axis=0) / 4  # annualised growth, as the level of output
     grid = np.linspace(-45, 135, 181)
     effects, ellipse = _turn(grid)[..., 1] @ P.T, P @ _turn(np.linspace(0, 360, 121))[..., 0].T
