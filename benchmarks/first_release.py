@@ -2,7 +2,6 @@
 
 import compileall
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -28,17 +27,18 @@ def checked_out(folder: Path) -> Path:
 
 
 def _run_all(folder: Path, old: Path) -> list[list[float]]:
-    """Both run the first release's own chapter, in the same JupyterLab."""
-    shutil.copy(old / "chapters" / "02-arma.ipynb", folder / "arma.ipynb")
+    """The first release's chapter: with today's code, with its own, and with today's but no `ck.plot`."""
+    chapter = (old / "chapters" / "02-arma.ipynb").read_text(encoding="utf-8")
+    (folder / "arma.ipynb").write_text(chapter, encoding="utf-8")
+    (folder / "bare.ipynb").write_text(chapter.replace("ck.plot(", "(lambda *_: None)("), encoding="utf-8")
     command = sys.executable, "-m", "jupyterlab", "--allow-root", f"--ServerApp.root_dir={folder}"
     with (
         lab.server(*command) as today,
         lab.server(*command, env={"PYTHONPATH": str(old)}) as then,
         lab.chromium() as browser,
     ):
-        return [
-            [lab.run_all_seconds(browser, link, "arma.ipynb") for link in (today, then)] for _ in range(5)
-        ]
+        runs = (today, "arma.ipynb"), (then, "arma.ipynb"), (today, "bare.ipynb")
+        return [[lab.run_all_seconds(browser, *run) for run in runs] for _ in range(5)]
 
 
 def _breaks(folder: Path, **variables: str) -> float:
@@ -51,12 +51,11 @@ def measure() -> str:
     with TemporaryDirectory() as name:
         old = checked_out(folder := Path(name))
         printing = [[_breaks(folder), _breaks(folder, PYTHONPATH=str(old))] for _ in range(5)]
-        races = [
-            ("Run All in JupyterLab, on its ARMA chapter", 2, _run_all(folder, old)),
-            ("Printing Bai-Perron with HAC errors, T = 500", 5, printing),
-        ]
-    rows = []
-    for job, times, rounds in races:
-        now, then = map(median, zip(*rounds, strict=True))
-        rows.append([job, now, then, then / now, aim(f"{times}", then / now >= times)])
+        now, then, bare = map(median, zip(*_run_all(folder, old), strict=True))
+    fast, slow = map(median, zip(*printing, strict=True))
+    rows: list[list[object]] = [
+        ["Run All in JupyterLab, on its ARMA chapter", now, then, then / now, aim("2", then >= 2 * now)],
+        ["The same, if `ck.plot` drew nothing", bare, then, then / bare, ""],
+        ["Printing Bai-Perron with HAC errors, T = 500", fast, slow, slow / fast, aim("5", slow >= 5 * fast)],
+    ]
     return table(["", "Seconds", "The first release", "Times faster", "Aim"], rows)

@@ -1,6 +1,6 @@
 """Slider to pixels: `ck.widgets.arma` in JupyterLab and in marimo, against `interact` with matplotlib.
 
-All draw the same four panels from the same numbers.
+All draw the same four panels from the same numbers. An empty widget shows what Jupyter and the screen cost.
 """
 
 import statistics
@@ -17,6 +17,9 @@ from . import lab
 from .timing import aim, table
 
 OURS = "import coursekit as ck\nck.widgets.arma(phi=0.5)"
+FLOOR = """from coursekit.charts import Panel
+from coursekit.widgets import Slider, Widget
+Widget(lambda phi: Panel(""), phi=Slider(0.5, -0.99, 0.99, 0.01))"""
 PEER = """
 import coursekit as ck, matplotlib.pyplot as plt, numpy as np
 from ipywidgets import interact
@@ -114,10 +117,11 @@ def measure() -> str:
         for i in range(3):  # in turns, so that all meet the same load
             results.append(_drive(_in_lab(browser, jupyter, path := folder / f"ours{i}.ipynb", OURS), *ours))
             results.append(_drive(_in_marimo(browser, marimo, path), *ours))
+            results.append(_drive(_in_lab(browser, jupyter, folder / f"floor{i}.ipynb", FLOOR), *ours))
             results.append(_drive(_in_lab(browser, jupyter, folder / f"peer{i}.ipynb", PEER), *theirs))
-    found = pd.concat([pd.DataFrame(results[i::3]).median() for i in range(3)], axis=1)
-    sooner = found.iloc[0, 2] / found.iloc[0, :2]
+    found = pd.concat([pd.DataFrame(results[i::4]).median() for i in range(4)], axis=1)
+    sooner = found.iloc[0, 3] / found.iloc[0, :3]
     rows = [[name, *(f"{value:.0f}" for value in row)] for name, row in found.iterrows()]
     rows.append(["Times sooner", *(f"{times:.1f}" for times in sooner), ""])
-    rows.append(["Aim", *(aim("20", times >= 20) for times in sooner), ""])
-    return table(["", "In JupyterLab", "In marimo", "`interact` in JupyterLab"], rows)
+    rows.append(["Aim", *(aim("20", times >= 20) for times in sooner.iloc[:2]), "", ""])
+    return table(["", "In JupyterLab", "In marimo", "An empty widget", "`interact` in JupyterLab"], rows)
