@@ -167,6 +167,18 @@ def test_an_exception_is_shown_as_text_and_the_widget_recovers(notebook):
     expect(widget.get_by_role("alert")).to_be_hidden()
 
 
+def test_a_control_keeps_its_keys_but_not_the_one_that_saves(notebook, site, request):
+    page = notebook(ARMA)
+    pictures(widget := page.locator(".ck-widget"))
+    for key in "a", "x", "End":  # the letters would add and cut a cell
+        widget.get_by_role("slider", name="φ").press(key)
+    settle(page)
+    page.keyboard.press("Control+s")
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty")
+    [cell] = json.loads((site[0] / f"{request.node.name}.ipynb").read_text())["cells"]
+    assert "image/png" in cell["outputs"][0]["data"]
+
+
 @pytest.mark.slow
 def test_save_stop_the_kernel_and_reopen(notebook, site, request):
     (folder, link, browser), name = site, f"{request.node.name}.ipynb"

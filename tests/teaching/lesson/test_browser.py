@@ -156,7 +156,11 @@ def by_keyboard_on_a_phone(page):
     tab_to(card.get_by_role("textbox").first)
     page.keyboard.type("5/16\nyes\n")  # the letters must not reach the notebook's shortcuts
     expect(card).to_contain_text("✓ Right.")
+    page.evaluate("jupyterapp.shell.currentWidget.model.dirty = true")
+    card.get_by_role("textbox").first.press("Control+s")  # but this one must
+    page.wait_for_function("!jupyterapp.shell.currentWidget.model.dirty", timeout=10_000)
     tab_to(card.get_by_role("button", name="Show the solution"))
+    page.keyboard.type("xdd", delay=100)  # on a button too, where they would cut and delete cells
     page.keyboard.press("Enter")
     expect(card.locator(".ck-solution math")).to_be_visible()
     assert page.locator(".ck-card, .ck-card *, .ck-tries *").evaluate_all(TOO_WIDE) == []

@@ -128,6 +128,18 @@
       if (open && ours(open).runs === "always" && (await isMarked(open))) runners.get(open).run();
     }, true);
 
+    // Widgets and cards shut out Jupyter's shortcuts. Ctrl+S must get through, and those that are bound to
+    // whatever has the focus must not, or X on a slider would cut its cell.
+    addEventListener("keydown", (event) => {
+      const { target, key } = event, isCommand = event.ctrlKey || event.metaKey;
+      if (!target.closest?.(".ck-widget, .ck-card")) return;
+      const isOurs = !isCommand && (key?.length === 1 || (target.matches("input") && /^Arrow|^Home|^End/.test(key)));
+      target.toggleAttribute("data-lm-suppress-shortcuts", isOurs);
+      if (!isCommand || event.altKey || event.keyCode !== 83) return;
+      event.preventDefault();
+      app.commands.execute("docmanager:save");
+    }, true);
+
     // The start page has all work saved before a download or an update, and read again after a change.
     const channel = new BroadcastChannel("coursekit");
     const tasks = {
