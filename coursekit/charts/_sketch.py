@@ -43,10 +43,20 @@ def _runs(*coordinates: Array) -> Iterator[Array]:
             yield run
 
 
+def _within(path: Array, size: tuple[int, int]) -> Array:
+    """The same path in the picture. Where it leaves, it runs along a frame just outside."""
+    low, high, index = np.full(2, -50), np.add(size, 50), np.arange(len(path))
+    with np.errstate(all="ignore"):
+        share = (np.array([[low], [high]]) - path[:-1]) / np.diff(path, axis=0)
+    at = np.union1d(index, (index[:-1, None] + share)[(share > 0) & (share < 1)])  # with each crossing
+    return np.clip(np.column_stack([np.interp(at, index, coordinate) for coordinate in path.T]), low, high)
+
+
 def _dashes(run: Array, pattern: Array) -> list[Array]:
     along = np.append(0, np.hypot(*np.diff(run, axis=0).T).cumsum())
-    starts = np.arange(0, min(along[-1], 3e5), pattern.sum())
-    at = starts[:, None] + np.linspace(0, pattern[0], 3)
+    if not len(pattern) or along[-1] > 3e5:  # so long a line is too dense to show its dashes
+        return [run]
+    at = np.arange(0, along[-1], pattern.sum())[:, None] + np.linspace(0, pattern[0], 3)
     return list(np.dstack([np.interp(at, along, coordinate) for coordinate in run.T]))
 
 
@@ -54,10 +64,10 @@ def _paint(image: Image.Image, mark: Mark, bar: tuple[float, float], xlim: Array
     pen, (wide, tall) = ImageDraw.Draw(image, "RGBA"), image.size
 
     def X(x: Any) -> Array:
-        return np.clip(wide * (x - xlim[0]) / np.ptp(xlim), -1e4, 1e4)
+        return np.clip(wide * (x - xlim[0]) / np.ptp(xlim), -1e9, 1e9)
 
     def Y(y: Any) -> Array:
-        return np.clip(tall * (ylim[1] - y) / np.ptp(ylim), -1e4, 1e4)
+        return np.clip(tall * (ylim[1] - y) / np.ptp(ylim), -1e9, 1e9)
 
     x = X(xlim if mark.kind == "hline" else mark.x.repeat(1 + (mark.kind == "vline")))
     y = Y(ylim if mark.kind == "vline" else mark.y.repeat(1 + (mark.kind == "hline")))
@@ -65,21 +75,21 @@ def _paint(image: Image.Image, mark: Mark, bar: tuple[float, float], xlim: Array
     match mark.kind:
         case "line" | "hline" | "vline":
             for run in _runs(x, y):
-                for dash in (
-                    _dashes(run, size * np.array(DASHES[mark.style])) if DASHES[mark.style] else [run]
-                ):
+                for dash in _dashes(_within(run, image.size), size * np.array(DASHES[mark.style])):
                     pen.line(dash.ravel().tolist(), ink, round(size))
         case "points":
-            for centre in np.column_stack([x, y])[~np.isnan(x + y)]:
+            for centre in np.column_stack([x, y])[abs(x) + abs(y) < 1e4]:
                 pen.ellipse([*centre - size / 2 - 1, *centre + size / 2 + 1], ink, "white", 2)
         case "bars":
-            sides, zero = (X(mark.x + bar[0] + side * bar[1] / 2) for side in (-1, 1)), float(Y(0))
-            for left, right, top in np.column_stack([*sides, y])[~np.isnan(x + y)]:
-                pen.rectangle([left, min(top, zero), right, max(top, zero)], _ink(mark.color, 0.85))
+            left, right = (X(mark.x + bar[0] + side * bar[1] / 2) for side in (-1, 1))
+            boxes = np.column_stack([left, np.minimum(y, Y(0)), right, np.maximum(y, Y(0))])
+            for box in boxes[~np.isnan(x + y)].clip(-1e4, 1e4):
+                pen.rectangle(box.tolist(), _ink(mark.color, 0.85))
         case "band":
             for run in _runs(x, y, Y(mark.z)):
-                pen.polygon(np.vstack([run[:, :2], run[::-1, ::2]]).ravel().tolist(), _ink(mark.color, 0.18))
-        case "text" if not np.isnan(x[0] + y[0]):
+                outline = _within(np.vstack([run[:, :2], run[::-1, ::2], run[0, :2]]), image.size)
+                pen.polygon(outline.ravel().tolist(), _ink(mark.color, 0.18))
+        case "text" if abs(x[0]) + abs(y[0]) < 1e4:
             pen.text((x[0], y[0]), mark.label, ink, _font(36), "mm")
         case "surface":
             levels, z = np.asarray(mark.levels), np.asarray(mark.z)
@@ -130,7 +140,8 @@ def _panel(page: Image.Image, panel: Panel, left: int, right: int, top: int, bot
         x = wide * (value - xlim[0]) / np.ptp(xlim)
         ImageDraw.Draw(area).line([2 * x, 0 if panel.equal else 2 * tall - 1, 2 * x, 2 * tall], GRID, 3)
         pen.line([left + x, top + tall, left + x, top + tall + 5], MUTED)
-        pen.text((left + x, top + tall + 8), label, MUTED, font, "ma")
+        middle = min(left + x, page.width - font.getlength(label) / 2)
+        pen.text((middle, top + tall + 8), label, MUTED, font, "ma")
     layout = bar_layout(panel)
     for mark in panel.marks:
         _paint(area, mark, layout.get(mark, (0, 0)), xlim, ylim)
@@ -138,7 +149,7 @@ def _panel(page: Image.Image, panel: Panel, left: int, right: int, top: int, bot
     for i, words in enumerate([panel.x, *notes], 1):
         pen.text((left + wide / 2, top + tall + 6 + _LINE * i), words, MUTED, font, "ma")
     upright = Image.new("L", (tall + 80, _LINE))
-    ImageDraw.Draw(upright).text((upright.width / 2, 0), panel.y, 255, font, "ma")
+    ImageDraw.Draw(upright).text((upright.width / 2, 0), " ".join(panel.y.split()), 255, font, "ma")
     page.paste(MUTED, (edge, top - 40), upright.rotate(90, expand=True))
 
 

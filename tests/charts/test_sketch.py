@@ -53,6 +53,27 @@ def test_each_mark_lies_where_matplotlib_puts_it(mark):
     assert np.corrcoef(ours.ravel(), theirs.ravel())[0, 1] > 0.9
 
 
+def blue(*marks, **limits):
+    image = pixels(sketch([Panel("", *marks, **limits)], []))
+    return (image[..., 2] - image[..., 0] > 20) & (image[..., 1] - image[..., 0] > 18)
+
+
+@pytest.mark.parametrize("far", [30, 1e3, 1e5])
+@pytest.mark.parametrize("draw", [line, lambda x, y: band(x, y - 0.2, y + 0.1)], ids=["line", "band"])
+def test_a_mark_that_leaves_the_panel_keeps_its_slope(draw, far):
+    ends = np.array([-1.0, 1.0])
+    near, away = (blue(draw(x, x / 2), xlim=(-1, 1), ylim=(-1, 1)) for x in (ends, far * ends))
+    for column in 300, 700, 1100:
+        assert abs(np.median(near[:, column].nonzero()) - np.median(away[:, column].nonzero())) <= 1
+
+
+@pytest.mark.parametrize("n", [300, 20_000])
+def test_a_long_dashed_line_reaches_its_end(n):
+    y = np.random.default_rng(0).standard_normal(n)
+    solid, dashed = (blue(line(y, style=style)).any(axis=0) for style in ("solid", "dashed"))
+    assert abs(solid.nonzero()[0].max() - dashed.nonzero()[0].max()) < 10
+
+
 numbers = st.lists(st.floats() | st.floats(-3, 3), min_size=0, max_size=6)
 
 
