@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.plumbing._inputs import Array, Data, choice, flag, number
+from ..core.plumbing._inputs import Array, Data, choice, flag, number, shown
 from ..core.plumbing._written import starts
 
 COLORS = {  # on a light and on a dark page; the hues are Okabe and Ito's, which colour-blind eyes tell apart
@@ -57,7 +57,7 @@ def _numbers(values: Data, ndim: int = 1) -> Array:
         array = np.array(0)
     if array.ndim != ndim:
         shape = "one row" if ndim == 1 else "a table"
-        raise ValueError(f"A mark needs {shape} of numbers, but it was given {values!r:.60}.")
+        raise ValueError(f"A mark needs {shape} of numbers, but it was given {shown(values)}.")
     return np.where(np.abs(array) < 1e300, array, np.nan)
 
 

@@ -125,6 +125,8 @@ def test_it_draws_in_a_users_axes():
     ("code", "advice"),
     [
         ("ck.plot(SALES, color='red')", "has no color="),
+        ("ck.plot(FIT.forecast)", r"with brackets, as in forecast\(...\)"),
+        ("ck.adf(SALES.diff)", r"with brackets, as in diff\(...\)"),
         ("ck.plot(SALES, 'r--')", "no words by position"),
         ("ck.plot(SALES.index, SALES)", "finds the dates itself"),
         ("ck.plot(SALES, size=(800, 600))", "in inches"),

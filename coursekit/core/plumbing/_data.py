@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ._dates import Axis, label, span
-from ._inputs import Array, Data, flag
+from ._inputs import Array, Data, flag, shown
 from ._matching import Piece, completed, side_by_side
 from ._order import clock_advice, joined_levels, ordered, readable
 
@@ -118,7 +118,7 @@ def _cells(data: Data, name: str) -> tuple[Array | pd.DataFrame, pd.Index | None
         frame = pd.DataFrame(data)
     except (ValueError, TypeError):
         raise ValueError(
-            f"{name} must be a list, array, Series or DataFrame of numbers, but it is {data!r:.60}."
+            f"{name} must be a list, array, Series or DataFrame of numbers, but it is {shown(data)}."
         ) from None
     indexed = isinstance(data, pd.DataFrame) or not isinstance(frame.index, pd.RangeIndex)
     labels = [None] if frame.columns.tolist() == [0] else frame.columns.tolist()

@@ -1,5 +1,6 @@
 """The one place where users' arguments are checked."""
 
+import inspect
 from collections.abc import Collection
 from numbers import Real
 from typing import Any, TypeAlias
@@ -16,6 +17,8 @@ def shown(value: Any) -> str:
     """A wrong argument, briefly."""
     if hasattr(value, "_report"):
         return "a whole result. Check the order of the arguments, or pick out the part that you need"
+    if inspect.isroutine(value) and value.__name__.isidentifier():
+        return f"the function {value.__name__} itself. Call it with brackets, as in {value.__name__}(...)"
     return "a whole series or table" if isinstance(value, pd.Series | pd.DataFrame) else f"{value!r:.60}"
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..basics._lags import stability
 from ..plumbing._data import table
-from ..plumbing._inputs import Array, Data, generator, whole
+from ..plumbing._inputs import Array, Data, generator, shown, whole
 from ..plumbing._names import distinct, listed
 from ..plumbing._results import Report, Result
 from ._algebra import companion, respond, run
@@ -26,7 +26,7 @@ def numbers(value: Any, name: str) -> Array:
     except (TypeError, ValueError):
         array = np.array(np.nan)
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} must hold numbers, in rows of equal length, but it is {value!r:.60}.")
+        raise ValueError(f"{name} must hold numbers, in rows of equal length, but it is {shown(value)}.")
     return array
 
 
