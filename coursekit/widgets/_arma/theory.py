@@ -98,7 +98,7 @@ def ar2(phi1: float = 1.2, phi2: float = -0.6, T: int = 150, seed: int = 3) -> W
         line([-2, 0, 2, -2], [-1, 1, -1, -1], label="stationary inside", color="grey", width=2),
         line(x, -(x**2) / 4, label="repeated root", color="grey", style="dashed", width=1.2),
         text(0, 0.3, "real roots"),
-        text(0, -0.75, "complex roots: cycles"),
+        text(0, -0.85, "complex roots: cycles"),
     ]
 
     def draw(phi1: float, phi2: float, T: int, seed: int) -> View:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ... import datasets
-from ...charts import Panel, band, line, points, text, vline
+from ...charts import Panel, band, line, points, vline
 from ...charts._common import lines
 from ...charts._pictures.var import response_panel
 from ...core.plumbing._inputs import Array, Data, generator, whole
@@ -122,6 +122,8 @@ def rotation(angle: int = 0) -> Widget:
         for turn in (-90, 90)
     }
 
+    where = "zeros at " + ", ".join(f"{at}°" for at in schemes)
+
     def draw(angle: int) -> View:
         turn = _turn(next((at for at in (neutral, sticky) if round(at) == angle), angle))
         B, responses = P @ turn, psi @ turn
@@ -138,8 +140,7 @@ def rotation(angle: int = 0) -> Widget:
             line(grid, effects[:, 0], label="growth"),
             line(grid, effects[:, 1], label="inflation", color="orange"),
             line(grid, _turn(grid)[..., 1] @ lasting, label="long-run output", color="black", style="dashed"),
-            points(list(schemes), [0, 0, 0], label="a zero", color="black", size=8),
-            *(text(at, -0.55, f"{at}°", color="black") for at in schemes),
+            points(list(schemes), [0, 0, 0], label=where, color="black", size=8),
             vline(angle, color="purple", style="solid"),
         ]
         paths = [
