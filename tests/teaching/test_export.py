@@ -11,6 +11,7 @@ from pypdf import PdfReader
 
 from benchmarks import lab
 from coursekit import cli
+from coursekit.teaching._lesson.parts import Parts
 from tests.helpers.courses import course, list_chapters
 from tests.helpers.notebooks import CHAPTERS, exercises, prose
 
@@ -56,6 +57,10 @@ def test_a_chapter_has_its_mathematics_pictures_solutions_and_links(chapter, sit
         prose(chapter).count("**Predict.**")
     )
     expect(page.get_by_text("Choose one:")).to_have_count(prose(chapter).count("** (decide)"))
+    answers = page.get_by_text("The answer for this case:").all_inner_texts()
+    cases = [exercise for exercise in Parts(CHAPTERS[chapter].cells).exercises if exercise.fresh]
+    for answer, case in zip(answers, cases, strict=True):
+        assert answer.partition(": ")[2].strip() in case.boxes[0][1].split(" | ")
     for link in page.locator("article a.internal").evaluate_all("all => all.map(a => a.href)"):
         address, anchor = urldefrag(link)
         text = (folder / urlparse(address).path.rpartition("/")[2]).read_text(encoding="utf-8")

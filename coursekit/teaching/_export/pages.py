@@ -22,13 +22,15 @@ from .._copies import written
 from .._course.settings import ELECTIVES, Course
 from .._disk import named
 from .._lesson.names import parsed
-from .._lesson.parts import SETTING, has_tag, lettered
+from .._lesson.parts import SETTING, Parts, has_tag, lettered, public
 from .._prose import as_text, listed, pictured, refolded, relinked, reworded
 
 _SET_UP = """from coursekit.charts._figure import Still
 from coursekit.widgets import Widget
 
 Still._medium, Widget._in_print = {!r}, True"""
+_ANSWER = """exec({code!r}, _solved := dict(globals()))
+print("The answer for this case:", *(_solved.get(name) for name in {names}))"""
 _CONTENTS = """# {title}
 
 {instructor}
@@ -84,10 +86,23 @@ def _with_options(cells: list[Node]) -> Iterator[Node]:
                 yield new_markdown_cell(f"*Choose one:* {as_text(label.replace(' | ', '; '))}.")
 
 
+def _with_answers(cells: list[Node], whole: list[Node]) -> Iterator[Node]:
+    """A solution to a drawn case gives only a method, so run it on the case that the page shows."""
+    drawn = {each.solution: each for each in Parts(whole).exercises if each.fresh}
+    for cell in cells:
+        yield cell
+        for solution, exercise in drawn.items() if has_tag(cell, "solution") else []:
+            if solution and solution in cell.source:
+                for code in re.findall(r"(?s)```python\n(.*?)```", solution)[-1:]:
+                    source = _ANSWER.format(code=code, names=exercise.names)
+                    yield new_code_cell(source, metadata={"tags": ["fresh"]})
+
+
 def _page(path: Path, sections: dict[str, str], solutions: bool, source: Path, medium: str) -> Node:
     notebook = read(path)
     whole, left_out = notebook.cells, ["instructor", "box", "check", *([] if solutions else ["solution"])]
-    notebook.cells = [cell for cell in _with_options(whole) if not has_tag(cell, *left_out)]
+    kept = [cell for cell in _with_options(whole) if not has_tag(cell, *left_out)]
+    notebook.cells = list(_with_answers(kept, public(whole)))
     is_run = any(cell.cell_type == "code" for cell in notebook.cells)
     notebook.cells.insert(0, new_code_cell(_SET_UP.format(medium)))
     if is_run and (stop := _kernel.run(notebook, path.parent)):
