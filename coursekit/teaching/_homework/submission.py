@@ -102,6 +102,12 @@ def _is_reworded(cell: Node, blank: Node) -> bool:
     return blank.cell_type == "markdown" and is_alike
 
 
+def _only_imports_differ(cell: Node, blank: Node) -> bool:
+    """Whether it is as it was handed out, and is the master's but for lines such as `import pandas as pd`."""
+    a, b = (re.sub(r"(?m)^import [\w. ]+$", "", each.source).split() for each in (cell, blank))
+    return a == b and cell.metadata.theirs.handed == digest(cell.source.split())
+
+
 def differences(master: Master, cells: list[Node]) -> tuple[int, bool]:
     """How many cells were handed out otherwise than the master has them, and whether any gives the data.
 
@@ -119,7 +125,7 @@ def differences(master: Master, cells: list[Node]) -> tuple[int, bool]:
         text, data = blank.metadata.coursekit["text"], blank.metadata.coursekit.get("data", {})
         is_given = not is_solution(blank) and not blank.source.startswith("student_id")
         is_same = text in (digest(cell.source.split()), theirs.handed) or not (theirs.handed or is_given)
-        if not is_same and not _is_reworded(cell, blank):
+        if not (is_same or _is_reworded(cell, blank) or _only_imports_differ(cell, blank)):
             differing += 1
             other_data |= bool(theirs.handed and re.search(r"\bStudent\(|\bmy\.\w+\(", blank.source))
         other_data |= bool(theirs.data and theirs.data != data)

@@ -210,6 +210,18 @@ def test_namesakes_are_told_apart_by_their_ids(seen):
     ]
 
 
+@pytest.mark.parametrize(("more", "is_flagged"), [("import pandas as pd", False), ("my.normal(0, 1)", True)])
+def test_a_new_import_is_no_reason_to_doubt_the_numbers(seen, tmp_path, more, is_flagged):
+    early, later = (
+        master_of(
+            tmp_path, given(f"{line}\nx = my.normal(0, 1)", "d"), answer("a", "n = 1"), hidden("n", "n")
+        )
+        for line in ("", more)
+    )
+    notes = seen({"ada.ipynb": submission(early, "ada")}, master=later)[0]["ada"].notes
+    assert ("its numbers may not be those" in " ".join(notes)) == is_flagged
+
+
 def test_work_on_an_earlier_release_counts_and_one_with_other_data_is_flagged(seen, tmp_path):
     def release(data):
         (tmp_path / "shop.csv").write_text(data)
