@@ -84,7 +84,9 @@ def remarks(course: Course) -> Iterator[str]:
 def faults(course: Course) -> Iterator[str]:
     """Chapters that are missing, and masters that have strayed to where git would publish them."""
     for name in (name for name in course.listed if name not in course.names):
-        yield f"{SETTINGS} lists {name}, but there is no {name}.ipynb. Mend that line, or delete it."
+        is_elective = (course.folder / ELECTIVES / f"{name}.ipynb").exists()
+        advice = f'Write "{ELECTIVES}/{name}".' if is_elective else "Mend that line, or delete it."
+        yield f"{SETTINGS} lists {name}, but there is no {name}.ipynb. {advice}"
     for path in files_in(course.folder):
         file = path.relative_to(course.folder)
         is_watched = path.suffix == ".ipynb" or file.parts[0] == "data"
@@ -147,6 +149,17 @@ def _zipped(course: Course) -> bytes:
     return whole.getvalue()
 
 
+def _outdated(course: Course) -> Iterator[Path]:
+    """The zips in its folder that were published before its last change."""
+
+    def contents(content: bytes) -> dict[str, int]:
+        return {file.filename: file.CRC for file in zipfile.ZipFile(io.BytesIO(content)).infolist()}
+
+    for path in sorted(course.folder.glob("*.zip")):
+        if (old := path.read_bytes()).endswith(_OURS) and contents(old) != contents(_zipped(course)):
+            yield path
+
+
 def publish(course: Course, target: Path | None) -> Iterator[str]:
     if target and target.exists() and not target.read_bytes().endswith(_OURS):
         raise ValueError(f"{target} is your own, and is kept. Move it, or name another file.")
@@ -161,4 +174,7 @@ def publish(course: Course, target: Path | None) -> Iterator[str]:
         yield f"An exercise in {listed(faulty)} is broken, and its key may show. Run `coursekit check`."
     if target:
         write(target, _zipped(course))
-    yield f"Hand out {target}. It has no masters." if target else "The course is ready to commit and push."
+    for path in _outdated(course):
+        yield f'{path.name} is out of date. To renew it, add --zip "{path}".'
+    ready = "The course is ready to commit and push, or to zip with --zip FILE."
+    yield f"Hand out {target}. It has no masters." if target else ready

@@ -5,14 +5,24 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .._check import brief
 from .._lesson.attempt import run
 from .._lesson.book import Book
 from .._lesson.parts import Exercise, Prediction
-from .._lesson.tutor import Tutor
+from .._lesson.tutor import Tutor, View
+
+
+class _Frank(Tutor):
+    """Tells the key, since the reader is its author."""
+
+    def _judged(self, answers: dict[str, Any]) -> View:
+        found = self.book.judge(self.exercise, answers)
+        both = found._compared and "it gives {}, and the key is {}".format(*map(brief, found._compared))
+        return {"status": found.status, "message": both or found.message}
 
 
 def _verdict(book: Book, exercise: Exercise, code: str) -> dict[str, str]:
-    tutor = Tutor(book, exercise)
+    tutor = _Frank(book, exercise)
     tutor.entry = "editor"
     tutor.run(f"{exercise.stub}\n{code}", lambda value: None)
     return tutor.verdict

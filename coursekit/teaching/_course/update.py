@@ -53,12 +53,12 @@ def _source(folder: Path, record: Record | None, named: str | None) -> str:
 
 def _recorded(folder: Path, named: str | None) -> tuple[Record, str]:
     """The folder's record, and the source to use."""
+    advice = f'write --from "{folder}".'
     if is_course(folder):
-        raise ValueError(
-            f"{folder} is an instructor's course. Name another folder for a student's copy of it."
-        )
+        raise ValueError(f"{folder} is an instructor's course. For a student's copy of it, {advice}")
     if folder.exists() and not folder.is_dir():
-        raise ValueError(f"The chapters cannot be put in {folder}, which is a file. Name another folder.")
+        advice = f"To take them from it, {advice}" if folder.suffix == ".zip" else "Name another folder."
+        raise ValueError(f"The chapters cannot be put in {folder}, which is a file. {advice}")
     record = record_of(folder)
     return record or Record(), _source(folder, record, named)
 

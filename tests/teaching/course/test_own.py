@@ -59,6 +59,17 @@ def test_a_new_course_has_masters_and_neither_git_nor_its_zip_nor_its_wheel_has(
         command("new", mine)
 
 
+def test_a_zip_that_was_left_behind_is_pointed_out(mine, capsys):
+    assert command("publish", mine, "--zip", mine / "ours.zip") == command("publish", mine) == 0
+    assert "out of date" not in capsys.readouterr().out
+    edit(mine / "01-tiny.ipynb", end="2")
+    assert command("publish", mine) == 0 and "ours.zip is out of date" in capsys.readouterr().out
+    (mine / "electives").mkdir(exist_ok=True)
+    (mine / "more.ipynb").rename(mine / "electives" / "more.ipynb")
+    with pytest.raises(SystemExit, match='Write "electives/more"'):
+        command("publish", mine)
+
+
 def faults(mine, capsys, *chapters):
     code = command("check", *([mine / f"{name}.ipynb" for name in chapters] or [mine]), "--no-slides")
     said = capsys.readouterr().out
@@ -143,7 +154,7 @@ def test_faults_that_show_as_it_runs_name_their_cells(mine, capsys):
     found, _ = faults(mine, capsys)
     expected = [
         "id end), gives a RuntimeWarning: divide by zero",
-        "id q1), has a solution that fails its check",
+        "id q1), has a solution that fails its check: it gives 12, and the key is 13",
         "id q2), needs a solution that ends in a python block",
         "id a3), has the right answer in it",
         "id q3), needs a solution",

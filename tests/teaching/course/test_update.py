@@ -250,8 +250,11 @@ def test_start_adds_what_is_missing_changes_nothing_and_says_that_an_update_wait
 
 def test_no_slip_merges_the_wrong_course_into_a_folder(mine, yours, monkeypatch, capsys):
     before = everything(mine)
-    with pytest.raises(SystemExit, match="is an instructor's course"):
+    with pytest.raises(SystemExit, match=r"is an instructor's course.*write --from"):
         command("update", mine)
+    (zipped := mine.with_name("econ (1).zip")).touch()
+    with pytest.raises(SystemExit, match="To take them from it, write --from"):
+        command("update", zipped)
     monkeypatch.chdir(yours)  # as in JupyterLab's terminal
     assert command("update") == 0 and not (yours / "course").exists()
     (yours / ".coursekit" / "course.json").write_text('{"format": 1, "source": 5}')
