@@ -98,3 +98,9 @@ def test_the_pacf_of_a_cosine_stays_within_one():
 def test_default_lags_work_on_short_series_and_stay_within_one(y):
     assert len(ck.acf(y)) == len(ck.pacf(y)) >= 6
     assert max(ck.acf(y).abs().max(), ck.pacf(y).abs().max()) <= 1
+
+
+def test_the_roots_solve_their_polynomials_nearest_first():
+    process = ck.ARMA([1.3, -0.4, 0], [0.75, 0.125])  # (1 − 0.8z)(1 − 0.5z) and (1 + 0.5z)(1 + 0.25z)
+    assert process.ar_roots == pytest.approx([1.25, 2])
+    assert process.ma_roots == pytest.approx([-2, -4])
