@@ -122,7 +122,7 @@ def rotation(angle: int = 0) -> Widget:
         for turn in (-90, 90)
     }
 
-    where = "zeros at " + ", ".join(f"{at}°" for at in schemes)
+    where = "zeros at " + ", ".join(f"{at}°" for at in sorted(schemes))
 
     def draw(angle: int) -> View:
         turn = _turn(next((at for at in (neutral, sticky) if round(at) == angle), angle))
