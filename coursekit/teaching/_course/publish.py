@@ -149,15 +149,17 @@ def _zipped(course: Course) -> bytes:
     return whole.getvalue()
 
 
-def _outdated(course: Course) -> Iterator[Path]:
-    """The zips in its folder that were published before its last change."""
+def _outdated(course: Course, fresh: bytes | None) -> Iterator[Path]:
+    """The zips in its folder that were published before its last change. `fresh` is one made just now."""
 
     def contents(content: bytes) -> dict[str, int]:
         return {file.filename: file.CRC for file in zipfile.ZipFile(io.BytesIO(content)).infolist()}
 
     for path in sorted(course.folder.glob("*.zip")):
-        if (old := path.read_bytes()).endswith(_OURS) and contents(old) != contents(_zipped(course)):
-            yield path
+        if (old := path.read_bytes()).endswith(_OURS):
+            fresh = fresh or _zipped(course)
+            if contents(old) != contents(fresh):
+                yield path
 
 
 def publish(course: Course, target: Path | None) -> Iterator[str]:
@@ -172,9 +174,10 @@ def publish(course: Course, target: Path | None) -> Iterator[str]:
     yield from remarks(course)
     if faulty := [path.stem for path in course.chapters if any(form(read(path).cells))]:
         yield f"An exercise in {listed(faulty)} is broken, and its key may show. Run `coursekit check`."
+    fresh = None
     if target:
-        write(target, _zipped(course))
-    for path in _outdated(course):
+        write(target, fresh := _zipped(course))
+    for path in _outdated(course, fresh):
         yield f'{path.name} is out of date. To renew it, add --zip "{path}".'
     ready = "The course is ready to commit and push, or to zip with --zip FILE."
     yield f"Hand out {target}. It has no masters." if target else ready
