@@ -1,6 +1,5 @@
 """Inside a chapter's kernel: answer each exercise with its solution, and try each widget's settings."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ class _Frank(Tutor):
     """Tells the key, since the reader is its author."""
 
     def _judged(self, answers: dict[str, Any]) -> View:
-        found = self.book.judge(self.exercise, answers)
+        found = self.book.judge(self.exercise, answers, self.seed)
         both = found._compared and "it gives {}, and the key is {}".format(*map(brief, found._compared))
         return {"status": found.status, "message": both or found.message}
 
@@ -31,9 +30,9 @@ def _verdict(book: Book, exercise: Exercise, code: str) -> dict[str, str]:
 def _exercise(book: Book, exercise: Exercise) -> Iterator[tuple[str, str]]:
     if _verdict(book, exercise, "pass")["status"] == "right":
         yield exercise.id, "has the right answer in it. Put the ... back"
-    if not (blocks := re.findall(r"(?s)```python\n(.*?)```", exercise.solution)):
+    if exercise.solved is None:
         yield exercise.first, "needs a solution that ends in a python block, which sets the answer"
-    elif (verdict := _verdict(book, exercise, blocks[-1]))["status"] != "right":
+    elif (verdict := _verdict(book, exercise, exercise.solved))["status"] != "right":
         why = verdict.get("error") or verdict["message"]
         yield exercise.first, f"has a solution that fails its check: {why.rstrip('.')}"
 

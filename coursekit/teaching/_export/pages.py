@@ -88,14 +88,13 @@ def _with_options(cells: list[Node]) -> Iterator[Node]:
 
 def _with_answers(cells: list[Node], whole: list[Node]) -> Iterator[Node]:
     """A solution to a drawn case gives only a method, so run it on the case that the page shows."""
-    drawn = {each.solution: each for each in Parts(whole).exercises if each.fresh}
+    drawn = {each.solution: each for each in Parts(whole).exercises if each.fresh and each.solved is not None}
     for cell in cells:
         yield cell
-        for solution, exercise in drawn.items() if has_tag(cell, "solution") else []:
-            if solution and solution in cell.source:
-                for code in re.findall(r"(?s)```python\n(.*?)```", solution)[-1:]:
-                    source = _ANSWER.format(code=code, names=exercise.names)
-                    yield new_code_cell(source, metadata={"tags": ["fresh"]})
+        for solution, exercise in drawn.items():
+            if has_tag(cell, "solution") and solution in cell.source:
+                source = _ANSWER.format(code=exercise.solved, names=exercise.names)
+                yield new_code_cell(source, metadata={"tags": ["fresh"]})
 
 
 def _page(path: Path, sections: dict[str, str], solutions: bool, source: Path, medium: str) -> Node:

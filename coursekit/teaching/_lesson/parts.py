@@ -61,6 +61,11 @@ class Exercise:
         }
         return [name for name, _ in blanks(self.stub)] or sorted(reads(self.key) - known)
 
+    @property
+    def solved(self) -> str | None:
+        """The solution's last python block, which sets the answer."""
+        return next(reversed(re.findall(r"(?s)```python\n(.*?)```", self.solution)), None)
+
     @cached_property
     def needs(self) -> frozenset[str]:
         """The names that checking it reads. A homework's key reads the draws behind those of the solution."""
